@@ -1,0 +1,31 @@
+package pcapio
+
+import (
+	"errors"
+	"io"
+	"time"
+)
+
+const maxRawUnit = 256 << 10
+
+// readRaw passes on each read as it comes, so that a live line is not held back.
+func readRaw(src source, push sink) error {
+	buffer := make([]byte, maxRawUnit)
+	var unit Unit
+	for at := time.Duration(0); ; {
+		n, err := src.Read(buffer)
+		if n > 0 {
+			unit = Unit{Kind: Unshaped, Line: src.line, Time: at, Data: buffer[:n]}
+			if err := push(&unit); err != nil {
+				return err
+			}
+			at += time.Duration(n) * OctetTime
+		}
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err != nil {
+			return explainRead(err)
+		}
+	}
+}
