@@ -141,7 +141,7 @@ func (b *dumpBlock) distance(offset string) (octets uint64, radix int, ok bool) 
 	if b.lines == 0 || len(b.start) < 4 && !isZero(b.start) {
 		return 0, 0, false
 	}
-	radices := []int{16, 8, 10}
+	radices := []int{16, 10}
 	if len(offset) == 7 {
 		radices = []int{8, 16, 10} // od's default
 	}

@@ -56,10 +56,12 @@ func looksLikeText(head []byte) bool {
 			hexLike++
 		}
 	}
+	// Only ASCII counts here: A0 is a no-break space, but also an octet like any other.
+	breaks := bytes.Count(head, []byte(" ")) + bytes.Count(head, []byte("\n")) + bytes.Count(head, []byte("\r"))
 	switch {
 	case text == "" || controls*200 > len(text):
 		return false
-	case blanks*100 >= len(text):
+	case breaks*100 >= len(text) && strings.ContainsAny(text, "\r\naeiou"):
 		return true
 	case decimals == 0:
 		// Subchannels that idle with 01 spell "EEEE"; an idle timeslot in hex is "ffff".
