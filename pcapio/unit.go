@@ -34,6 +34,7 @@ type Line struct {
 	Name      string // readable, such as "MPLS label 200"; outside text, not yet escaped
 	File      string // as the user named it
 	Direction Direction
+	Epoch     time.Time // when the capture began; zero when this line has no clock
 }
 
 // Unit is a piece of one line. Data belongs to the Capture and is valid until

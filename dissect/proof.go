@@ -1,0 +1,191 @@
+package dissect
+
+import "github.com/trauscope/trauscope/dissect/trau"
+
+// How much a run of frames must show before any of it is printed.
+
+// standard is a standard of proof.
+type standard struct {
+	weight int
+	// wary discounts what a tone or a test pattern could fake, and frames that fail their CRC on a weak pattern.
+	wary bool
+}
+
+var (
+	// One EFR frame, three FR frames, six E-TRAU frames or twelve of AMR 7.40.
+	toAcquire = standard{weight: 24, wary: true}
+	// In a call, for a frame at a new phase.
+	toJump = standard{weight: 12}
+	// In a call, for a frame where one is due or a time alignment puts it.
+	toContinue = standard{weight: 4}
+)
+
+const (
+	longestProof = 18 // frames
+	mostMisses   = 3  // damaged or shifted frames within a proof
+)
+
+func isWeak(f *trau.Frame) bool { return f.Format().Pattern.Length < 16 }
+
+func isExtended(f *trau.Frame) bool { return f.Format().Pattern.Family == trau.ExtendedFamily }
+
+// weigh rates a frame with a whole sync pattern by how unlikely chance is to make it.
+func (l *lane) weigh(start int64, f *trau.Frame, wary bool) int {
+	suspect := f.Damaged() || f.Type() == trau.TypeUnknown
+	switch {
+	case isWeak(f) && suspect && wary:
+		return 0
+	case isWeak(f) && suspect:
+		return 1
+	case isWeak(f):
+		return 2
+	case isExtended(f) && (l.halvesAreFrames(start) || wary && l.couldBeTone(start, f)):
+		return 0
+	case isExtended(f):
+		return 4
+	case suspect && wary && l.monotonous(start):
+		return 0
+	case suspect && wary:
+		return 2 * int(l.perOctet)
+	case suspect:
+		return 4
+	case l.rate == trau.Rate16:
+		return 8 + 4*f.CRCCount()
+	case f.CRC() == trau.Passed && f.Format().Pattern.Length >= 28:
+		return 8
+	}
+	return 6
+}
+
+// monotonous reports long runs of equal bits, as the top bits of PCM have under mains hum.
+func (l *lane) monotonous(start int64) bool { return l.changes(start, l.length) < l.length/8 }
+
+// couldBeTone reports an E-TRAU frame that a periodic signal explains as well.
+// The idle frame, all ones after its zeros, is the one plain frame that counts.
+func (l *lane) couldBeTone(start int64, f *trau.Frame) bool {
+	// Every period that divides 320 bits divides 64 or 160.
+	if head := f.Bits()[0]; head == l.word(start+64) || head == l.word(start+160) {
+		return true
+	}
+	return l.monotonous(start) && l.zeros(start+32, l.length-32) > 0
+}
+
+// halvesAreFrames reports that an E-TRAU opening is really two 8 kbit/s calls in
+// step: AMR 4.75 and configuration frames follow their zeros with ones too.
+func (l *lane) halvesAreFrames(start int64) bool {
+	l.pair.splitNarrow()
+	var f trau.Frame
+	for i, half := range l.pair.rivalsOf(l) {
+		if half.readExact((start+int64(1-i))/2, &f) && !f.Damaged() && f.Format().Pattern.Length >= 28 && f.Type() != trau.TypeUnknown {
+			return true
+		}
+	}
+	return false
+}
+
+// proves reports whether the frame at start and those after it meet a standard.
+func (l *lane) proves(start int64, s standard) bool {
+	var (
+		f, last                trau.Frame
+		heads                  [2]uint64
+		total, counted, missed int
+	)
+	for n := 0; n < longestProof && missed <= mostMisses; n++ {
+		whole := l.readExact(start, &f)
+		if !whole && n > 0 {
+			if !l.has(start+l.length) || l.idle(start, 1) && l.idle(start+l.length, 1) {
+				// Nothing can follow, and a clean end speaks for the run.
+				return (counted > 1 || s == toContinue) && 3*total >= 2*s.weight-2 && (!s.wary || !isWeak(&last))
+			}
+			missed++
+			start, whole = l.realign(start, &f)
+		}
+		weight := 0
+		if whole {
+			weight = l.weigh(start, &f, s.wary)
+		}
+		if weight == 0 && n == 0 {
+			return false
+		}
+		if whole && s.wary && isWeak(&f) && counted > 0 && !advances(&f, &last, heads, missed) {
+			weight = 0
+		}
+		if weight > 0 {
+			total, counted, last, heads = total+weight, counted+1, f, [2]uint64{f.Bits()[0], heads[0]}
+		} else if whole {
+			missed++
+		}
+		if total >= s.weight {
+			return true
+		}
+		start += l.length
+	}
+	return false
+}
+
+// advances reports that a 7.40 frame goes on as speech does: the phase toggles
+// (TS 48.060 §5.5.1.2.1), and the bits are not those of a repeating pattern.
+func advances(f, last *trau.Frame, heads [2]uint64, missed int) bool {
+	head := f.Bits()[0]
+	return head != heads[0] && head != heads[1] && (missed > 0 || toggles(last, f))
+}
+
+func toggles(earlier, later *trau.Frame) bool {
+	before, isAMR := earlier.Phase()
+	after, _ := later.Phase()
+	return isAMR && before != after
+}
+
+// nearby lists where a frame that is not at its due position may be without
+// any frame being lost: after inserted ones, or a little to either side.
+func (l *lane) nearby(due int64, places []int64) []int64 {
+	if due >= l.start && l.has(due+l.length) {
+		if ones := l.leadingOnes(due, l.length); ones > l.slack && ones < l.length {
+			places = append(places, due+ones)
+		}
+	}
+	for by := int64(1); by <= l.slack; by++ {
+		places = append(places, due-by, due+by)
+	}
+	return places
+}
+
+// realign returns the whole frame near a position, or the position itself.
+func (l *lane) realign(due int64, f *trau.Frame) (int64, bool) {
+	var room [9]int64
+	for _, start := range l.nearby(due, room[:0]) {
+		if l.readExact(start, f) && !f.Damaged() {
+			return start, true
+		}
+	}
+	return due, false
+}
+
+// recognisable reports that a damaged frame is still too close to its pattern
+// for noise to have made it. Between two good frames one more error is allowed.
+func recognisable(f *trau.Frame, enclosed bool) bool {
+	if isWeak(f) {
+		return enclosed && (f.SyncErrors() == 0 || f.SyncErrors() == 1 && f.CRC() == trau.Passed)
+	}
+	allowed := 1
+	if length := f.Format().Pattern.Length; length >= 35 {
+		allowed = 4
+	} else if length >= 28 {
+		allowed = 2
+	}
+	if enclosed {
+		allowed++
+	}
+	if f.CRC() == trau.Passed {
+		allowed++
+	}
+	return f.SyncErrors() <= allowed
+}
+
+// leadsInto reports whether a frame before the first proven one belongs to the same call.
+func leadsInto(earlier, later *trau.Frame) bool {
+	if isWeak(earlier) {
+		return !earlier.Damaged() && later.Type() == trau.TypeAMR && toggles(earlier, later)
+	}
+	return recognisable(earlier, false) && (earlier.Type() == later.Type() || !earlier.Damaged() && !isExtended(earlier))
+}

@@ -1,0 +1,64 @@
+package dissect
+
+import (
+	"time"
+
+	"github.com/trauscope/trauscope/dissect/trau"
+	"github.com/trauscope/trauscope/pcapio"
+)
+
+// Record is one frame or one event.
+type Record struct {
+	Line *pcapio.Line
+	Time time.Duration // from the start of the capture, in whole microseconds
+	// Offset is the index, in its timeslot, of the octet with the frame's first bit.
+	Offset int64
+	// Frame is usable only when Event is NoEvent.
+	Frame trau.Frame
+	// Shift is the bits by which the frame came late (+) or early (-) after the one before.
+	Shift int16
+	Event Event
+	Place
+}
+
+// Place is where on its line a record belongs.
+type Place struct {
+	// Timeslot is the E1 number, 1..N in a bundle of N, 0 for one unnamed
+	// timeslot, or WholeLine.
+	Timeslot uint8
+	// Rate is 0 when the record is about more than one subchannel.
+	Rate trau.Rate
+	// Subslot counts from the most significant bit of the octet (I.460).
+	Subslot uint8
+}
+
+// WholeLine is the Timeslot of an event that concerns every timeslot.
+const WholeLine = 255
+
+// IsFrame reports whether the record is a frame, not an event.
+func (r *Record) IsFrame() bool { return r.Event == NoEvent }
+
+// UTC returns the record's time of day, where the capture has clocks.
+func (r *Record) UTC() (time.Time, bool) {
+	return r.Line.Epoch.Add(r.Time).UTC(), !r.Line.Epoch.IsZero()
+}
+
+// Event is something that happened on a line.
+type Event uint8
+
+// The events.
+const (
+	NoEvent      Event = iota // the record is a frame
+	SyncAcquired              // a subchannel's first frame, or the first after a loss
+	SyncLost                  // three frames in a row had framing errors (TS 48.061 §6.8.1.3)
+	Released                  // the frames stopped and the subchannel is idle or has changed its rate
+)
+
+var eventNames = [...]string{SyncAcquired: "sync_acquired", SyncLost: "sync_lost", Released: "released"}
+
+func (e Event) String() string {
+	if int(e) >= len(eventNames) {
+		return ""
+	}
+	return eventNames[e]
+}

@@ -1,0 +1,167 @@
+package dissect
+
+import (
+	"math"
+	"time"
+
+	"github.com/trauscope/trauscope/pcapio"
+)
+
+// stream is timeslots that share a clock: one alone, a bundle or a whole E1.
+// Their octets arrive interleaved, one of each timeslot in turn.
+type stream struct {
+	contest
+	line    *line
+	origin  time.Duration // the time of offset 0
+	width   int           // timeslots in the input
+	columns []int         // those that are looked at
+	surveys []*survey
+
+	pending   []byte
+	offset    int64 // of the first pending octet
+	open      bool  // in an unbroken stretch
+	horizon   time.Duration
+	announced orientation
+
+	separated, restored []byte // scratch
+}
+
+// batchOctets of each timeslot are gathered before the work starts, which keeps it in the cache.
+const batchOctets = 4096
+
+func (l *line) newStream(numbers []uint8, origin time.Duration, orientations []orientation) *stream {
+	origin = origin.Truncate(time.Microsecond)
+	s := &stream{line: l, origin: origin, width: len(numbers), horizon: origin, open: true}
+	for column, number := range numbers {
+		if number != WholeLine && l.options.wants(number) {
+			s.columns = append(s.columns, column)
+			s.surveys = append(s.surveys, l.surveyOf(number))
+		}
+	}
+	for _, o := range orientations {
+		r := &reading{orientation: o, channelSetting: l.setting(origin)}
+		r.judging = len(orientations) > 1
+		for _, column := range s.columns {
+			slot := newTimeslot(numbers[column], 0, &r.channelSetting)
+			r.slots, r.channels = append(r.slots, slot), append(r.channels, slot.channels...)
+		}
+		s.readings = append(s.readings, r)
+	}
+	l.streams = append(l.streams, s)
+	return s
+}
+
+func (s *stream) timeOf(offset int64) time.Duration {
+	return s.origin + time.Duration(offset)*pcapio.OctetTime
+}
+
+// end is the offset after the last octet written.
+func (s *stream) end() int64 { return s.offset + int64(len(s.pending)/s.width) }
+
+func (s *stream) write(octets []byte) {
+	batch := batchOctets * s.width
+	for len(octets) > 0 {
+		if len(s.pending) == 0 && len(octets) >= batch {
+			s.decode(octets[:batch])
+			octets = octets[batch:]
+		} else {
+			n := min(len(octets), batch-len(s.pending))
+			s.pending, octets = append(s.pending, octets[:n]...), octets[n:]
+			if len(s.pending) < batch {
+				return
+			}
+			s.flush()
+		}
+		s.line.decoder.release()
+	}
+}
+
+// flush decodes the pending octets without waiting for a full batch.
+func (s *stream) flush() {
+	whole := len(s.pending) / s.width * s.width
+	s.decode(s.pending[:whole])
+	s.pending = s.pending[:copy(s.pending, s.pending[whole:])]
+}
+
+func (s *stream) decode(octets []byte) {
+	count := len(octets) / s.width
+	if count == 0 {
+		return
+	}
+	if !s.open {
+		s.resume()
+	}
+	if s.width > 1 {
+		s.separated = separate(s.separated, octets, s.width)
+		octets = s.separated
+	}
+	for i, column := range s.columns {
+		own := octets[column*count:][:count]
+		for n, r := range s.readings {
+			restored := r.restore(own, &s.restored)
+			r.slots[i].write(restored)
+			if n == 0 {
+				s.surveys[i].sample(restored, s.offset)
+			}
+		}
+	}
+	s.offset += int64(count)
+	s.horizon = s.timeOf(min(s.contest.settled(s.offset), s.offset))
+	s.followLeader()
+}
+
+func (s *stream) resume() {
+	s.open = true
+	s.judged = max(s.judged, s.offset/roundOctets*roundOctets)
+	for _, r := range s.readings {
+		for _, slot := range r.slots {
+			slot.resume(s.offset)
+		}
+	}
+}
+
+// interrupt decides all that is open, because the next octets, if any, do not follow on.
+func (s *stream) interrupt() {
+	s.flush()
+	s.pending = s.pending[:0]
+	if !s.open {
+		return
+	}
+	s.open = false
+	for _, r := range s.readings {
+		for _, slot := range r.slots {
+			slot.interrupt()
+		}
+	}
+	if !s.decided() {
+		s.judge(s.offset)
+	}
+	s.followLeader()
+}
+
+func (s *stream) close() {
+	s.interrupt()
+	s.concede(s.leader().orientation)
+	s.announce()
+	s.horizon = math.MaxInt64
+}
+
+// followLeader tells the user, and the line's other streams, of an orientation that has prevailed.
+func (s *stream) followLeader() {
+	if s.decided() || s.released > 0 && s.released >= s.patienceEnds {
+		s.announce()
+	}
+	if s.decided() && len(s.line.orientations) > 1 {
+		s.line.orientations = []orientation{s.leader().orientation}
+		for _, other := range s.line.streams {
+			other.concede(s.leader().orientation)
+		}
+	}
+}
+
+func (s *stream) announce() {
+	if o := s.leader().orientation; o != s.announced {
+		s.announced = o
+		s.line.announce(o)
+	}
+}
