@@ -159,3 +159,6 @@ func (b *Builder) Frame() (Frame, error) {
 	}
 	return f, b.err
 }
+
+// Has reports whether frames of this format and direction have a field.
+func (b *Builder) Has(field *Field) bool { return len(b.frame.itemsOf(field)) > 0 }
