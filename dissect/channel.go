@@ -79,7 +79,7 @@ func (c *channel) frame(offset int64, f *trau.Frame, shift int, onOctet bool) *R
 		c.directions.find(c.queue)
 	}
 	if c.judging {
-		c.evidence = append(c.evidence, evidence{offset, merit(&r.Frame, onOctet)})
+		c.evidence = append(c.evidence, evidence{offset, merit(&r.Frame, onOctet), c.place.Rate == trau.Rate16 && !isExtended(&r.Frame)})
 	}
 	c.family, c.lastOffset, c.begun = r.Frame.Format().Pattern.Family, offset, true
 	return r

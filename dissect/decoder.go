@@ -40,6 +40,19 @@ func (d *Decoder) Feed(u *pcapio.Unit) {
 	d.lineOf(u.Line).feed(u)
 }
 
+// Advance decodes what has been fed without waiting for a full batch, and
+// passes on the records that are final. It changes when records come, never what they are.
+func (d *Decoder) Advance() {
+	for _, l := range d.lines {
+		for _, s := range l.streams {
+			if !l.ended {
+				s.flush()
+			}
+		}
+	}
+	d.release()
+}
+
 // Close passes on the remaining records.
 func (d *Decoder) Close() {
 	for _, l := range d.lines {

@@ -29,10 +29,10 @@ func (l *lane) follow() bool {
 func (l *lane) continues(f *trau.Frame) bool {
 	pattern := f.Format().Pattern
 	switch {
+	case f.Type() != l.kind || f.Damaged():
+		return false
 	case pattern.Length >= 28:
 		return true
-	case pattern.Family != l.family || f.Damaged():
-		return false
 	case isWeak(f):
 		phase, _ := f.Phase()
 		return phase != l.phase && !l.afterGap
@@ -74,11 +74,12 @@ func (l *lane) printFound() {
 // reports false when there are too few bits to tell what happened.
 func (l *lane) recover() bool {
 	anchor, found := l.findAnchor()
+	rival := l.findRival(l.rivalLimit(anchor, found))
 	if l.pair.starved {
 		return false
 	}
-	if !found {
-		return l.conclude()
+	if !found || rival.found && !l.outlasts(rival, anchor) {
+		return l.conclude(rival)
 	}
 	l.gatherUpTo(anchor)
 	if l.noteDroppedBits(); l.pair.starved {
@@ -97,14 +98,13 @@ func (l *lane) findAnchor() (int64, bool) {
 			limit, onTime = start, true
 		}
 	}
-	var f trau.Frame
-	if onTime && (limit == due || limit == due+l.length && l.readInCall(due, &f) && recognisable(&f, false)) {
+	if onTime && l.recognisableUpTo(limit) {
 		return limit, true
 	}
 	var room [9]int64
 	for start := due; start < limit; start += l.length {
-		for _, near := range l.nearby(start, room[:0]) {
-			if near < limit && (near <= start+l.slack || start == due) && l.anchors(near, false) {
+		for _, near := range l.nearby(start, start == due, room[:0]) {
+			if near < limit && l.anchors(near, false) {
 				return near, true
 			}
 		}
@@ -125,6 +125,16 @@ func (l *lane) findAnchor() (int64, bool) {
 	return limit, onTime
 }
 
+func (l *lane) recognisableUpTo(limit int64) bool {
+	var f trau.Frame
+	for start := l.cursor; start < limit; start += l.length {
+		if !l.readInCall(start, &f) || !recognisable(&f, !isWeak(&f)) {
+			return false
+		}
+	}
+	return true
+}
+
 // anchors reports whether a frame at or near its due position is beyond doubt.
 func (l *lane) anchors(start int64, onTime bool) bool {
 	var f trau.Frame
@@ -135,6 +145,8 @@ func (l *lane) anchors(start int64, onTime bool) bool {
 		return l.proves(start, toAcquire)
 	case !onTime && f.Format().Pattern.Length < 28 && f.Damaged():
 		return false
+	case !onTime && f.Type() != l.kind:
+		return l.proves(start, toJump)
 	}
 	return l.proves(start, toContinue)
 }
@@ -157,13 +169,13 @@ func (l *lane) gatherUpTo(anchor int64) {
 	for range slots {
 		before, after := placedFrame{start: early}, placedFrame{start: late}
 		inStep := l.readInCall(early, &before.frame)
-		moved := late != early && l.readInCall(late, &after.frame) && recognisable(&after.frame, true)
+		moved := late != early && l.readInCall(late, &after.frame) && recognisable(&after.frame, !isWeak(&after.frame))
 		switch {
 		case inStep && slipped && !moved && l.opensAsBefore(&before.frame):
 			l.found = append(l.found, before)
 		case moved && (!inStep || after.frame.SyncErrors() < before.frame.SyncErrors()):
 			l.found, early = append(l.found, after), late
-		case inStep && recognisable(&before.frame, true):
+		case inStep && recognisable(&before.frame, early == late || !isWeak(&before.frame)):
 			l.found = append(l.found, before)
 		}
 		early, late = early+l.length, late+l.length
@@ -178,65 +190,4 @@ func (l *lane) opensAsBefore(f *trau.Frame) bool {
 	const opening = 0xffffffff << 32
 	sync := &f.Format().Pattern.Sync
 	return !isWeak(f) && f.Type() == l.kind && (f.Bits()[0]&sync.Mask[0]^sync.Value[0])&opening == 0
-}
-
-// conclude ends the sync when no good frame follows: by a release, or by a loss.
-func (l *lane) conclude() bool {
-	due := l.cursor
-	handover, rateChanges := l.findRival()
-	l.found = l.found[:0]
-	end := due
-	for start := due; start < due+lossFrames*l.length; start += l.length {
-		damaged := placedFrame{start: start}
-		if rateChanges && start+l.length > handover+l.slack {
-			break
-		}
-		if l.readInCall(start, &damaged.frame) && damaged.frame.Type() == l.kind && recognisable(&damaged.frame, false) {
-			l.found, end = append(l.found, damaged), start+l.length
-		}
-	}
-	// The first period after the frames may hold the stump of one.
-	released := rateChanges || len(l.found) < lossFrames && (l.idle(end+l.length, lossFrames-1) || l.idle(end, lossFrames-1))
-	if len(l.found) < lossFrames && !rateChanges && !l.has(end+lossFrames*l.length) && !l.pair.starved {
-		l.printFound()
-		return false // the end of the capture is neither
-	}
-	if l.pair.starved {
-		return false
-	}
-	l.printFound()
-	if released {
-		l.announce(Released, end)
-		l.leave(vacant, end, end)
-	} else {
-		l.announce(SyncLost, due+(lossFrames-1)*l.length)
-		l.leave(outOfSync, max(end, due+lossFrames*l.length-l.slack), end)
-	}
-	return true
-}
-
-// findRival returns where a call at the other rate begins, if that is before sync would be lost.
-func (l *lane) findRival() (start int64, found bool) {
-	l.pair.splitNarrow()
-	start = l.cursor + lossFrames*l.length
-	for _, rival := range l.pair.rivalsOf(l) {
-		from := (l.cursor - l.slack) * rival.perOctet / l.perOctet
-		if at, proven := rival.firstProven(from, start*rival.perOctet/l.perOctet, toAcquire); proven {
-			rival.gatherOpening(at, from)
-			start, found = rival.found[0].start*l.perOctet/rival.perOctet, true
-		}
-	}
-	return start, found
-}
-
-// leave starts the search again: this lane's from resume, the other rate's from the end of the last frame.
-func (l *lane) leave(state laneState, resume, end int64) {
-	l.state, l.cursor, l.floor, l.idleProbe, l.afterGap = state, resume, resume, resume, false
-	for _, rival := range l.pair.rivalsOf(l) {
-		rival.floor = max(rival.floor, (end-l.slack)*rival.perOctet/l.perOctet)
-		if rival.cursor < rival.floor {
-			rival.cursor, rival.candidate = rival.floor, false
-		}
-		rival.idleProbe = max(rival.idleProbe, rival.floor)
-	}
 }

@@ -71,16 +71,20 @@ func (o orientation) describe(options *Options) string {
 
 // evidence is one record's vote for the orientation that it was read in.
 type evidence struct {
-	offset int64
-	merit  int
+	offset     int64
+	merit      int
+	showsOrder bool
 }
 
 // merit rates a frame as evidence. Reversing the octets of an FR call leaves a
 // perfect pattern on the mirrored subslot, but one that starts on the second
 // bit of its pair, which no transmitter does.
 func merit(f *trau.Frame, onOctet bool) int {
-	if !onOctet || f.Damaged() || f.Type() == trau.TypeUnknown {
+	switch {
+	case !onOctet || isExtended(f): // any run of ones before a frame, inverted, opens like E-TRAU
 		return 1
+	case f.Damaged() || f.Type() == trau.TypeUnknown:
+		return 2
 	}
 	return 4
 }

@@ -1,6 +1,11 @@
 package dissect
 
-import "github.com/trauscope/trauscope/dissect/trau"
+import (
+	"bytes"
+	"math/bits"
+
+	"github.com/trauscope/trauscope/dissect/trau"
+)
 
 // How much a run of frames must show before any of it is printed.
 
@@ -9,11 +14,15 @@ type standard struct {
 	weight int
 	// wary discounts what a tone or a test pattern could fake, and frames that fail their CRC on a weak pattern.
 	wary bool
+	// soundFirst wants the first frame to pass its checks.
+	soundFirst bool
 }
 
 var (
 	// One EFR frame, three FR frames, six E-TRAU frames or twelve of AMR 7.40.
 	toAcquire = standard{weight: 24, wary: true}
+	// For a call that ends one at the other rate.
+	toDisplace = standard{weight: 24, wary: true, soundFirst: true}
 	// In a call, for a frame at a new phase.
 	toJump = standard{weight: 12}
 	// In a call, for a frame where one is due or a time alignment puts it.
@@ -33,7 +42,7 @@ func isExtended(f *trau.Frame) bool { return f.Format().Pattern.Family == trau.E
 func (l *lane) weigh(start int64, f *trau.Frame, wary bool) int {
 	suspect := f.Damaged() || f.Type() == trau.TypeUnknown
 	switch {
-	case isWeak(f) && suspect && wary:
+	case f.Format().Pattern.Length < 22 && suspect && wary:
 		return 0
 	case isWeak(f) && suspect:
 		return 1
@@ -60,14 +69,34 @@ func (l *lane) weigh(start int64, f *trau.Frame, wary bool) int {
 // monotonous reports long runs of equal bits, as the top bits of PCM have under mains hum.
 func (l *lane) monotonous(start int64) bool { return l.changes(start, l.length) < l.length/8 }
 
-// couldBeTone reports an E-TRAU frame that a periodic signal explains as well.
-// The idle frame, all ones after its zeros, is the one plain frame that counts.
+// couldBeTone reports an E-TRAU opening that a periodic signal explains as well:
+// mains hum has the very period of a frame. The idle frame, all ones after its
+// zeros, is the one frame that counts although it is plain and repeats.
 func (l *lane) couldBeTone(start int64, f *trau.Frame) bool {
-	// Every period that divides 320 bits divides 64 or 160.
-	if head := f.Bits()[0]; head == l.word(start+64) || head == l.word(start+160) {
+	const spareBits, spareCount = 24, 6 // C8..C13
+	switch {
+	case l.zeros(start+spareBits, l.length-spareBits) == 0:
+		return false
+	case l.zeros(start+spareBits, spareCount) > 0 || l.monotonous(start) || repeatsWithin(f):
 		return true
 	}
-	return l.monotonous(start) && l.zeros(start+32, l.length-32) > 0
+	var next trau.Frame
+	return l.read(start+l.length, &next) && distance(f.Bits(), next.Bits()) < int(l.length/16)
+}
+
+// repeatsWithin reports a frame that is a shorter pattern over and over. Every
+// period that divides a frame divides a half or a fifth of it.
+func repeatsWithin(f *trau.Frame) bool {
+	all := f.Bits().Octets()
+	octets := all[:f.Rate().FrameOctets()]
+	return bytes.HasPrefix(octets, octets[len(octets)/2:]) || bytes.HasPrefix(octets, octets[len(octets)/5:])
+}
+
+func distance(a, b *trau.Bits) (differing int) {
+	for i := range a {
+		differing += bits.OnesCount64(a[i] ^ b[i])
+	}
+	return differing
 }
 
 // halvesAreFrames reports that an E-TRAU opening is really two 8 kbit/s calls in
@@ -93,21 +122,24 @@ func (l *lane) proves(start int64, s standard) bool {
 	for n := 0; n < longestProof && missed <= mostMisses; n++ {
 		whole := l.readExact(start, &f)
 		if !whole && n > 0 {
-			if !l.has(start+l.length) || l.idle(start, 1) && l.idle(start+l.length, 1) {
+			if !l.has(start+l.length) || l.idle(start, 1) && (s == toContinue || l.idle(start+l.length, 1)) {
 				// Nothing can follow, and a clean end speaks for the run.
 				return (counted > 1 || s == toContinue) && 3*total >= 2*s.weight-2 && (!s.wary || !isWeak(&last))
 			}
 			missed++
-			start, whole = l.realign(start, &f)
+			start, whole = l.realign(start, &f, !isWeak(&last))
 		}
 		weight := 0
 		if whole {
 			weight = l.weigh(start, &f, s.wary)
 		}
-		if weight == 0 && n == 0 {
+		if n == 0 && (weight == 0 || s.soundFirst && f.Damaged()) {
 			return false
 		}
-		if whole && s.wary && isWeak(&f) && counted > 0 && !advances(&f, &last, heads, missed) {
+		if whole && counted > 0 && isWeak(&last) && f.Type() != trau.TypeAMR {
+			return false
+		}
+		if whole && s.wary && counted > 0 && !advances(&f, &last, heads, missed) {
 			weight = 0
 		}
 		if weight > 0 {
@@ -123,11 +155,18 @@ func (l *lane) proves(start int64, s standard) bool {
 	return false
 }
 
-// advances reports that a 7.40 frame goes on as speech does: the phase toggles
-// (TS 48.060 §5.5.1.2.1), and the bits are not those of a repeating pattern.
+// advances reports that a frame with little to show for itself goes on as a
+// call does: the bits are not those of a repeating pattern, and in 7.40 the
+// phase toggles (TS 48.060 §5.5.1.2.1).
 func advances(f, last *trau.Frame, heads [2]uint64, missed int) bool {
 	head := f.Bits()[0]
-	return head != heads[0] && head != heads[1] && (missed > 0 || toggles(last, f))
+	switch {
+	case isWeak(f):
+		return head != heads[0] && head != heads[1] && (missed > 0 || toggles(last, f))
+	case f.Rate() == trau.Rate8 && (f.Damaged() || f.Format().Pattern.Length < 28):
+		return head != heads[0]
+	}
+	return true
 }
 
 func toggles(earlier, later *trau.Frame) bool {
@@ -138,8 +177,8 @@ func toggles(earlier, later *trau.Frame) bool {
 
 // nearby lists where a frame that is not at its due position may be without
 // any frame being lost: after inserted ones, or a little to either side.
-func (l *lane) nearby(due int64, places []int64) []int64 {
-	if due >= l.start && l.has(due+l.length) {
+func (l *lane) nearby(due int64, mayDelay bool, places []int64) []int64 {
+	if mayDelay && due >= l.start && l.has(due+l.length) {
 		if ones := l.leadingOnes(due, l.length); ones > l.slack && ones < l.length {
 			places = append(places, due+ones)
 		}
@@ -150,10 +189,12 @@ func (l *lane) nearby(due int64, places []int64) []int64 {
 	return places
 }
 
-// realign returns the whole frame near a position, or the position itself.
-func (l *lane) realign(due int64, f *trau.Frame) (int64, bool) {
+// realign returns the whole frame near a position, or the position itself. A
+// 7.40 frame cannot announce a delay (TS 48.061 §6.6.1.2); allowing one would
+// let a chance likeness borrow its proof from the real frames after it.
+func (l *lane) realign(due int64, f *trau.Frame, mayDelay bool) (int64, bool) {
 	var room [9]int64
-	for _, start := range l.nearby(due, room[:0]) {
+	for _, start := range l.nearby(due, mayDelay, room[:0]) {
 		if l.readExact(start, f) && !f.Damaged() {
 			return start, true
 		}

@@ -11,7 +11,8 @@ type reading struct {
 	channelSetting
 	slots    []*timeslot
 	channels []*channel
-	score    int
+	// score is the merit of all frames, and orderScore that of those that depend on the bit order.
+	score, orderScore int
 }
 
 func (r *reading) settled() int64 {
@@ -27,10 +28,20 @@ func (r *reading) tally(before int64) {
 	for _, c := range r.channels {
 		n := 0
 		for ; n < len(c.evidence) && c.evidence[n].offset < before; n++ {
-			r.score += c.evidence[n].merit
+			if r.score += c.evidence[n].merit; c.evidence[n].showsOrder {
+				r.orderScore += c.evidence[n].merit
+			}
 		}
 		c.evidence = slices.Delete(c.evidence, 0, n)
 	}
+}
+
+// leadOver is by how much a reading explains the bits better than another.
+func (r *reading) leadOver(other *reading) int {
+	if r.inverted == other.inverted {
+		return r.orderScore - other.orderScore
+	}
+	return r.score - other.score
 }
 
 // contest chooses among the readings of a stream. It is judged at fixed
@@ -47,8 +58,8 @@ const (
 	roundOctets = 5 * frameOctets
 	// decisiveLead is worth six good frames.
 	decisiveLead = 24
-	// tiePatience is a minute. 8 kbit/s frames read equally well in either bit
-	// order, on mirrored subslots, so only a 16 kbit/s call can tell.
+	// tiePatience is a minute. 8 kbit/s and E-TRAU frames read equally well in
+	// either bit order, on mirrored subslots, so only another call can tell.
 	tiePatience = 60 * 50 * frameOctets
 )
 
@@ -75,11 +86,16 @@ func (c *contest) judge(offset int64) {
 	for _, r := range c.readings {
 		r.tally(offset)
 	}
-	slices.SortStableFunc(c.readings, func(a, b *reading) int { return b.score - a.score })
-	best := c.leader().score
-	c.readings = slices.DeleteFunc(c.readings, func(r *reading) bool { return r.score <= best-decisiveLead })
+	for i, r := range c.readings {
+		if r.leadOver(c.leader()) > 0 {
+			copy(c.readings[1:], c.readings[:i])
+			c.readings[0] = r
+		}
+	}
+	leader := c.leader()
+	c.readings = slices.DeleteFunc(c.readings, func(r *reading) bool { return leader.leadOver(r) >= decisiveLead })
 	c.leader().judging = !c.decided()
-	if best > 0 && c.patienceEnds == 0 {
+	if leader.score > 0 && c.patienceEnds == 0 {
 		c.patienceEnds = offset + tiePatience
 	}
 	if offset >= c.patienceEnds {

@@ -170,12 +170,17 @@ func (l *line) bestOrientation(pieces [][]byte) (best orientation, frames int) {
 	best, highest := l.orientations[0], 0
 	for _, o := range l.orientations {
 		score, count := 0, 0
+		var heads []uint64
 		for _, piece := range pieces {
 			rate, _ := nearestRate(2 * len(piece))
 			f := trau.Decode(rate, trau.BitsOf(o.restore(piece, &scratch)))
-			if recognisable(&f, false) || !f.Damaged() {
+			// A test pattern can hold the few fixed bits of 7.40 or come close to any pattern, but it repeats.
+			fresh := !slices.Contains(heads, f.Bits()[0])
+			whole := f.SyncErrors() == 0 && (!isWeak(&f) || !f.Damaged() && fresh)
+			if (whole || recognisable(&f, false) && fresh) && !repeatsWithin(&f) {
 				score, count = score+merit(&f, true), count+1
 			}
+			heads = append(heads, f.Bits()[0])
 		}
 		if score > highest {
 			best, highest, frames = o, score, count
