@@ -1,0 +1,107 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/trauscope/trauscope/dissect"
+	"github.com/trauscope/trauscope/dissect/trau"
+	"github.com/trauscope/trauscope/internal/pipeline"
+	"github.com/trauscope/trauscope/pcapio"
+)
+
+// captureFlags are the overrides that every command with a capture has.
+type captureFlags struct {
+	input              choice[inputKind]
+	bitOrder, inverted choice[dissect.Choice]
+	rate               choice[trau.Rate]
+	directions         []string
+	timeslots          []string
+}
+
+type inputKind struct {
+	format pcapio.Format
+	shape  dissect.Shape
+}
+
+func addCaptureFlags(command *cobra.Command) *captureFlags {
+	f := &captureFlags{
+		input: newChoice([]option[inputKind]{
+			{"auto", inputKind{}},
+			{"timeslot", inputKind{pcapio.Raw, dissect.TimeslotShape}},
+			{"frames", inputKind{pcapio.Auto, dissect.FramesShape}},
+			{"hex", inputKind{format: pcapio.Hex}},
+		}),
+		bitOrder: newChoice([]option[dissect.Choice]{{"auto", dissect.Detect}, {"msb", dissect.No}, {"lsb", dissect.Yes}}),
+		inverted: newChoice([]option[dissect.Choice]{{"auto", dissect.Detect}, {"yes", dissect.Yes}, {"no", dissect.No}}),
+		rate:     newChoice([]option[trau.Rate]{{"auto", 0}, {"8", trau.Rate8}, {"16", trau.Rate16}}),
+	}
+	f.input.add(command, "input", "what the capture is")
+	f.bitOrder.add(command, "bit-order", "which bit of a stored octet came first")
+	f.inverted.add(command, "invert", "whether the recorder inverted the bits")
+	f.rate.add(command, "rate", "look only at subchannels of this rate")
+	command.Flags().StringSliceVar(&f.directions, "dir", nil, "direction of each line, in order: `ul|dl[,...]`; one value stands for all")
+	command.Flags().StringSliceVar(&f.timeslots, "timeslots", nil, "look only at these timeslots, such as `2,5-8`")
+	return f
+}
+
+func needCapture(_ *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return errors.New("no capture given; name a file, or - for standard input")
+	}
+	return nil
+}
+
+// job turns the flags into the work of reading the named captures.
+func (f *captureFlags) job(c *console, names []string) (*pipeline.Job, error) {
+	job := &pipeline.Job{
+		Names: names,
+		Input: pcapio.Options{Format: f.input.value().format, Stdin: c.in},
+		Decoding: dissect.Options{
+			Shape: f.input.value().shape, Reversed: f.bitOrder.value(), Inverted: f.inverted.value(), Rate: f.rate.value(),
+		},
+		Notify: c.notice,
+	}
+	for _, name := range f.directions {
+		i := slices.Index([]string{"auto", "ul", "dl"}, strings.ToLower(strings.TrimSpace(name)))
+		if i < 0 {
+			return nil, fmt.Errorf("--dir has %q; use ul, dl or auto for each line", name)
+		}
+		job.Decoding.Directions = append(job.Decoding.Directions, trau.Direction(i))
+	}
+	var err error
+	job.Decoding.Timeslots, err = parseTimeslots(f.timeslots)
+	return job, err
+}
+
+func (c *console) notice(n pcapio.Notice) {
+	if n.Warning {
+		c.say("warning: " + n.Text)
+	} else {
+		c.say("note: " + n.Text)
+	}
+}
+
+func parseTimeslots(ranges []string) ([]uint8, error) {
+	var timeslots []uint8
+	for _, text := range ranges {
+		from, to, isRange := strings.Cut(strings.ReplaceAll(text, " ", ""), "-")
+		if !isRange {
+			to = from
+		}
+		first, firstErr := strconv.Atoi(from)
+		last, lastErr := strconv.Atoi(to)
+		if firstErr != nil || lastErr != nil || first < 0 || first > last || last >= dissect.WholeLine {
+			return nil, fmt.Errorf("%q is not a timeslot or a range of them; write them like 2,5-8", text)
+		}
+		for n := first; n <= last; n++ {
+			timeslots = append(timeslots, uint8(n))
+		}
+	}
+	return timeslots, nil
+}
