@@ -32,6 +32,8 @@ type Notice struct {
 // Options control how a capture is read. The zero value is ready to use.
 type Options struct {
 	Format Format
+	// BundleSize is the number of timeslots in a CESoPSN bundle; 0 infers it.
+	BundleSize int
 	Stdin  io.Reader    // read for the name "-"; os.Stdin when nil
 	Notify func(Notice) // called from within Next; may be nil
 }
@@ -42,17 +44,6 @@ type Capture struct {
 	next func() (*Unit, bool)
 	stop func()
 	err  error
-}
-
-// sink takes one unit. An error tells the reader to stop and return it.
-type sink func(*Unit) error
-
-// source is one file, as the reader of a format sees it.
-type source struct {
-	io.Reader
-	name   string // for messages
-	line   *Line
-	notify func(Notice)
 }
 
 var errClosed = errors.New("capture is closed")
@@ -108,11 +99,12 @@ func (c *Capture) Close() error {
 func readFiles(ctx context.Context, options Options, names []string, push sink) error {
 	var failures []error
 	for number, name := range names {
-		src := source{name: name, line: &Line{Number: number, Name: name, File: name}, notify: options.Notify}
+		src := &source{name: name, options: &options}
 		if name == "-" {
-			src.name, src.line.Name = "standard input", "standard input"
+			src.name = "standard input"
 		}
-		err := readFile(ctx, options, src, push)
+		_ = number
+		err := readFile(ctx, options, name, src, push)
 		switch {
 		case errors.Is(err, errClosed):
 			return err
@@ -125,19 +117,19 @@ func readFiles(ctx context.Context, options Options, names []string, push sink) 
 	return errors.Join(failures...)
 }
 
-func readFile(ctx context.Context, options Options, src source, push sink) error {
-	if src.line.File == "-" {
+func readFile(ctx context.Context, options Options, name string, src *source, push sink) error {
+	if name == "-" {
 		src.Reader = &cancellableReader{ctx: ctx, reader: options.Stdin}
 		return readDetected(options.Format, src, push)
 	}
-	info, err := os.Stat(src.line.File)
+	info, err := os.Stat(name)
 	if err != nil {
 		return explainOpen(err)
 	}
 	if info.IsDir() {
 		return errors.New("is a folder; name the capture files in it")
 	}
-	file, err := openCancellable(ctx, src.line.File)
+	file, err := openCancellable(ctx, name)
 	if err != nil {
 		return explainOpen(err)
 	}
@@ -149,7 +141,7 @@ func readFile(ctx context.Context, options Options, src source, push sink) error
 	return readDetected(options.Format, src, push)
 }
 
-func readDetected(format Format, src source, push sink) error {
+func readDetected(format Format, src *source, push sink) error {
 	head, rest, err := readHead(src.Reader)
 	if len(head) == 0 {
 		if errors.Is(err, io.EOF) {
@@ -162,6 +154,9 @@ func readDetected(format Format, src source, push sink) error {
 		return readRaw(src, push)
 	}
 	if format != Hex {
+		if isPcap(head) {
+			return readPcap(src, newCarriers(src, push))
+		}
 		if err := refuseForeign(head); err != nil {
 			return err
 		}

@@ -20,7 +20,8 @@ const (
 
 // hexReader turns lines of text into Rows.
 type hexReader struct {
-	src  source
+	src  *source
+	line *Line
 	push sink
 	err  error // ends the reading
 
@@ -45,8 +46,12 @@ type numberedLine struct {
 	number int
 }
 
-func readHex(src source, push sink) error {
-	r := hexReader{src: src, push: push}
+func readHex(src *source, push sink) error {
+	line, err := src.newLine("", Unstated)
+	if err != nil {
+		return err
+	}
+	r := hexReader{src: src, line: line, push: push}
 	var splitter lineSplitter
 	scanner := bufio.NewScanner(src)
 	scanner.Buffer(make([]byte, 4*maxPiece), 4*maxPiece)
@@ -270,7 +275,7 @@ func (r *hexReader) emit(data []byte, digits, textLine int) {
 	if len(data) == 0 || r.err != nil {
 		return
 	}
-	r.unit = Unit{Kind: Row, Line: r.src.line, Time: time.Duration(r.octets) * OctetTime, Data: data, TextLine: textLine, Digits: digits}
+	r.unit = Unit{Kind: Row, Line: r.line, Time: time.Duration(r.octets) * OctetTime, Data: data, TextLine: textLine, Digits: digits}
 	r.octets += int64(len(data))
 	r.err = r.push(&r.unit)
 }

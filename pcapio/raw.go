@@ -9,13 +9,17 @@ import (
 const maxRawUnit = 256 << 10
 
 // readRaw passes on each read as it comes, so that a live line is not held back.
-func readRaw(src source, push sink) error {
+func readRaw(src *source, push sink) error {
+	line, err := src.newLine("", Unstated)
+	if err != nil {
+		return err
+	}
 	buffer := make([]byte, maxRawUnit)
 	var unit Unit
 	for at := time.Duration(0); ; {
 		n, err := src.Read(buffer)
 		if n > 0 {
-			unit = Unit{Kind: Unshaped, Line: src.line, Time: at, Data: buffer[:n]}
+			unit = Unit{Kind: Unshaped, Line: line, Time: at, Data: buffer[:n]}
 			if err := push(&unit); err != nil {
 				return err
 			}

@@ -5,10 +5,14 @@ import "time"
 // OctetTime is how long a 64 kbit/s timeslot takes for one octet.
 const OctetTime = 125 * time.Microsecond
 
+// E1Timeslots is how many octets an E1 carries in one OctetTime.
+const E1Timeslots = 32
+
 // Kind says what a Unit holds.
 type Kind uint8
 
-// The kinds of unit.
+// The kinds of unit. The octets of one line and kind follow one another without
+// a break unless a Gap comes between them, so only the first Time counts.
 const (
 	// Unshaped octets come from a file that does not say what they are: a
 	// timeslot, a whole E1 or frames laid end to end.
@@ -16,6 +20,28 @@ const (
 	// Row is one line of hex text, or one block of a dump. It is either a frame
 	// or a stretch of Unshaped octets; only the bits can tell.
 	Row
+	// WholeLine is the bits of an E1, timeslot 0 included, at any alignment.
+	WholeLine
+	// Bundle is one octet of each of Timeslots in turn, a whole number of times.
+	// A line may have several bundles, which then share no timeslot.
+	Bundle
+	// Frame is one aligned TRAU frame of 20 or 40 octets, on Timeslots[0] and Subslot.
+	Frame
+	// Signalling is one LAPD frame without flags and FCS, on Timeslots[0].
+	Signalling
+	// Gap says that the capture misses Missing octets of the line's WholeLine
+	// units or, when Timeslots is set, of that Bundle's.
+	Gap
+	// RemoteAlarm says that the carrier has begun to report the far end's alarm.
+	RemoteAlarm
+	// End says that the line has no more units.
+	End
+	// Clock promises that no line or bundle will begin, and no Frame or
+	// Signalling unit will lie, before Time. It has no Line.
+	Clock
+	// Tick comes a few times a second while a live capture makes its reader
+	// wait. What was read before the last Tick should now be shown. It has no Line.
+	Tick
 )
 
 // Direction is the way in which a carrier says that its data travelled.
@@ -35,6 +61,8 @@ type Line struct {
 	File      string // as the user named it
 	Direction Direction
 	Epoch     time.Time // when the capture began; zero when this line has no clock
+	// InLineOrder is set when the carrier fixes the order and polarity of the bits.
+	InLineOrder bool
 }
 
 // Unit is a piece of one line. Data belongs to the Capture and is valid until
@@ -44,6 +72,11 @@ type Unit struct {
 	Line *Line
 	Time time.Duration // of the first octet, from the start of the capture
 	Data []byte
+
+	// Timeslots are E1 numbers, or 1..N in a bundle of N, or 0 alone for one unnamed timeslot.
+	Timeslots []uint8
+	Subslot   uint8
+	Missing   int64
 
 	// TextLine is where a Row begins in its file, counted from 1.
 	TextLine int

@@ -1,0 +1,3 @@
+package pcapio
+
+func newCarriers(src *source, push sink) packetSink { return nil }
