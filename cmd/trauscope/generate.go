@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
@@ -17,17 +18,21 @@ type generateFlags struct {
 	output, seconds, errorRatio   string
 	seed                          uint64
 	calls, fills, slips, dropouts []string
+	settings                      []string
 	container                     choice[synth.Container]
 	directions                    choice[[]trau.Direction]
 	idle                          choice[byte]
 	bitOrder, inverted            choice[bool]
 }
 
+// containerByName leaves the choice to the name of the output.
+const containerByName synth.Container = "auto"
+
 func newGenerateCommand(c *console) *cobra.Command {
 	f := generateFlags{
-		container: choiceOf(synth.Containers...),
+		container: choiceOf(append([]synth.Container{containerByName}, synth.Containers...)...),
 		directions: newChoice([]option[[]trau.Direction]{
-			{"ul", []trau.Direction{trau.Uplink}}, {"dl", []trau.Direction{trau.Downlink}},
+			{"auto", nil}, {"ul", []trau.Direction{trau.Uplink}}, {"dl", []trau.Direction{trau.Downlink}},
 			{"ul,dl", []trau.Direction{trau.Uplink, trau.Downlink}},
 		}),
 		idle:     newChoice([]option[byte]{{"01", 0x55}, {"ones", 0xff}, {"zeros", 0}}),
@@ -37,9 +42,17 @@ func newGenerateCommand(c *console) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "generate",
 		Short: "Write a synthetic capture, with chosen calls and faults",
-		Long:  "Write a synthetic capture. The same flags always give the same bits.\n\n" + synth.CallHelp(),
+		Long: `Write a synthetic capture. The same flags always give the same bits.
+
+The name of the output picks the format unless --format does: .e1, .e1cap, .wav,
+.pcap or .pcapng (cesopsn), else timeslot. A further .gz, .zst or .xz compresses it.
+
+` + synth.CallHelp() + "\n" + synth.SettingsHelp(),
 		Example: `  trauscope generate -o clean.bin --call efr,dtx --call hr8,subslot=4,start=1
-  trauscope generate -o sick.bin --dir dl --call amr,align=25 --ber 1e-3 --slip 2.5 --dropout 4+0.2`,
+  trauscope generate -o sick.bin --dir dl --call amr,align=25 --ber 1e-3 --slip 2.5 --dropout 4+0.2
+  trauscope generate -o full.e1.zst --seconds 60 --call efr,timeslot=all,subslot=all
+  trauscope generate -o alarms.e1 --with offset=3,ais=2+0.5,crc-error=4 --call fr --fill 5=fas
+  trauscope generate -o lossy.pcapng --format satop --with over=mpls,link=vlan,loss=0.001`,
 		Args: cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error { return f.run(command.Context(), c) },
 	}
@@ -48,12 +61,13 @@ func newGenerateCommand(c *console) *cobra.Command {
 	flags.StringVar(&f.seconds, "seconds", "10", "length of the capture, in `SECONDS`")
 	flags.Uint64Var(&f.seed, "seed", 1, "seed of everything random")
 	flags.StringArrayVar(&f.calls, "call", nil, "add a `CALL`; may be repeated (default: one EFR call)")
-	flags.StringArrayVar(&f.fills, "fill", nil, "fill timeslots with something else, like `5-9=pcm`; may be repeated")
+	flags.StringArrayVar(&f.fills, "fill", nil, "fill timeslots with pcm, noise, v110 or fas (a false alignment word), like `5-9=pcm`; may be repeated")
+	flags.StringSliceVar(&f.settings, "with", nil, "`SETTINGS` of the format, as listed above")
 	flags.StringVar(&f.errorRatio, "ber", "0", "bit error `RATIO` of the line")
 	flags.StringSliceVar(&f.slips, "slip", nil, "the line repeats an octet at these `SECONDS`, or deletes one if they are negative")
 	flags.StringSliceVar(&f.dropouts, "dropout", nil, "noise replaces every call at `START+LENGTH`, in seconds")
 	f.container.add(command, "format", "the container")
-	f.directions.add(command, "dir", "the directions to record")
+	f.directions.add(command, "dir", "the directions to record (auto: both where they fit, else ul)")
 	f.idle.add(command, "idle", "the idle pattern")
 	f.bitOrder.add(command, "bit-order", "which bit of a stored octet comes first")
 	f.inverted.add(command, "invert", "store the bits inverted")
@@ -80,7 +94,7 @@ func (f *generateFlags) scenario() (*synth.Scenario, error) {
 		Seed: f.seed, Idle: f.idle.value(),
 		Length:        parseAll([]string{f.seconds}, synth.ParseSeconds, &problems)[0],
 		BitErrorRatio: parseAll([]string{f.errorRatio}, synth.ParseRatio, &problems)[0],
-		Calls:         parseAll(f.calls, synth.ParseCall, &problems),
+		Calls:         slices.Concat(parseAll(f.calls, synth.ParseCalls, &problems)...),
 		Slips:         parseAll(f.slips, synth.ParseSlip, &problems),
 		Dropouts:      parseAll(f.dropouts, synth.ParseSpan, &problems),
 	}
@@ -96,7 +110,13 @@ func (f *generateFlags) run(ctx context.Context, c *console) error {
 		return err
 	}
 	recording := synth.Recording{
-		Container: f.container.value(), Directions: f.directions.value(), Reversed: f.bitOrder.value(), Inverted: f.inverted.value(),
+		Directions: f.directions.value(), Reversed: f.bitOrder.value(), Inverted: f.inverted.value(), Settings: f.settings,
+	}
+	if f.container.value() != containerByName {
+		recording.Container = f.container.value()
+	}
+	if err := recording.FitName(f.output); err != nil {
+		return err
 	}
 	if err := recording.Check(scenario); err != nil {
 		return err

@@ -21,10 +21,11 @@ const (
 	PCM   FillKind = "pcm" // speech-like A-law audio
 	Noise FillKind = "noise"
 	V110  FillKind = "v110" // 9.6 kbit/s data in the top two bits
+	Mimic FillKind = "fas"  // what timeslot 0 holds on a line without CRC-4, to mislead a framer
 )
 
 // FillKinds lists them all.
-var FillKinds = []FillKind{PCM, Noise, V110}
+var FillKinds = []FillKind{PCM, Noise, V110, Mimic}
 
 // newFiller returns the source of a timeslot's octets.
 func newFiller(kind FillKind, random *rand.Rand) (func() byte, error) {
@@ -35,6 +36,9 @@ func newFiller(kind FillKind, random *rand.Rand) (func() byte, error) {
 		return func() byte { return byte(random.Uint32()) }, nil
 	case V110:
 		return (&v110{random: random}).octet, nil
+	case Mimic:
+		word := byte(siBit | otherWord)
+		return func() byte { word ^= otherWord ^ alignmentWord; return word }, nil
 	}
 	return nil, fmt.Errorf("unknown filling %q; use one of %v", kind, FillKinds)
 }

@@ -18,8 +18,8 @@ type callKey struct {
 }
 
 var callKeys = []callKey{
-	{"timeslot", "2", "1..31 (default 1)", func(c *Call, v string) error { return parseSmall(v, &c.Timeslot) }},
-	{"subslot", "1", "0..3, or 0..7 at 8 kbit/s (default 0)", func(c *Call, v string) error { return parseSmall(v, &c.Subslot) }},
+	{"timeslot", "2", "1..31 (default 1); a range like 1-8, or all, gives a call on each", func(c *Call, v string) error { return parseSmall(v, &c.Timeslot) }},
+	{"subslot", "1", "0..3, or 0..7 at 8 kbit/s (default 0); also a range, or all", func(c *Call, v string) error { return parseSmall(v, &c.Subslot) }},
 	{"start", "0.5", "seconds", func(c *Call, v string) (err error) { c.Start, err = ParseSeconds(v); return err }},
 	{"length", "10", "seconds (default: to the end)", func(c *Call, v string) (err error) { c.Length, err = ParseSeconds(v); return err }},
 	{"dir", "ul", "send only this direction", func(c *Call, v string) error {
@@ -62,7 +62,7 @@ var callKeys = []callKey{
 	}},
 }
 
-// CallHelp explains what [ParseCall] takes.
+// CallHelp explains what [ParseCalls] takes.
 func CallHelp() string {
 	var help strings.Builder
 	fmt.Fprintf(&help, "A call is a codec and then settings, separated by commas.\nCodecs: %s\n", strings.Trim(fmt.Sprint(Codecs), "[]"))
@@ -95,16 +95,57 @@ func ParseCall(text string) (Call, error) {
 	return call, nil
 }
 
-// ParseFill reads "5=pcm" or "5-9=noise".
-func ParseFill(text string) ([]Fill, error) {
-	numbers, kind, _ := strings.Cut(text, "=")
-	from, to, isRange := strings.Cut(numbers, "-")
+// ParseCalls is [ParseCall] for a description in which timeslot and subslot may be ranges, like "1-8" or "all".
+func ParseCalls(text string) ([]Call, error) {
+	terms := strings.Split(text, ",")
+	for i, term := range terms {
+		name, value, _ := strings.Cut(strings.TrimSpace(term), "=")
+		if name != "timeslot" && name != "subslot" || value != "all" && !strings.Contains(value, "-") {
+			continue
+		}
+		first, last, isRange := parseRange(value)
+		switch {
+		case !isRange && value != "all" || strings.Count(text, name+"=") > 1:
+			return nil, fmt.Errorf("call %q: %s: give one rising range below 32, like 1-3, or all", text, term)
+		case value == "all" && name == "timeslot":
+			first, last = 1, Timeslots-1
+		case value == "all":
+			codec, err := ParseCall(terms[0])
+			if err != nil {
+				return nil, err
+			}
+			first, last = 0, uint8(64/codec.Codec.Rate()-1)
+		}
+		var calls []Call
+		for n := first; n <= last; n++ {
+			terms[i] = fmt.Sprintf("%s=%d", name, n)
+			more, err := ParseCalls(strings.Join(terms, ","))
+			if err != nil {
+				return nil, err
+			}
+			calls = append(calls, more...)
+		}
+		return calls, nil
+	}
+	call, err := ParseCall(text)
+	return []Call{call}, err
+}
+
+// parseRange reads "5" or "5-9".
+func parseRange(text string) (first, last uint8, ok bool) {
+	from, to, isRange := strings.Cut(text, "-")
 	if !isRange {
 		to = from
 	}
-	var first, last uint8
-	if parseSmall(from, &first) != nil || parseSmall(to, &last) != nil || first < 1 || first > last || last >= Timeslots ||
-		!slices.Contains(FillKinds, FillKind(kind)) {
+	ok = parseSmall(from, &first) == nil && parseSmall(to, &last) == nil
+	return first, last, ok && first <= last && last < Timeslots
+}
+
+// ParseFill reads "5=pcm" or "5-9=noise".
+func ParseFill(text string) ([]Fill, error) {
+	numbers, kind, _ := strings.Cut(text, "=")
+	first, last, ok := parseRange(numbers)
+	if !ok || first < 1 || !slices.Contains(FillKinds, FillKind(kind)) {
 		return nil, fmt.Errorf("filling %q: write timeslots from 1 to 31 and one of %v, like 5=pcm or 5-9=noise", text, FillKinds)
 	}
 	var fills []Fill

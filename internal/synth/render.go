@@ -97,6 +97,20 @@ func (l *Line) renderBlock() error {
 	return nil
 }
 
+// recordedOctets is how long each timeslot is after the slips.
+func (s *Scenario) recordedOctets() int64 {
+	length, added := octets(s.Length), map[int64]int64{}
+	for _, slip := range s.Slips {
+		if at := octets(slip.At); at < length {
+			added[at] += int64(1 - 2*btoi(slip.Delete))
+		}
+	}
+	for _, copies := range added {
+		length += max(copies, -1)
+	}
+	return length
+}
+
 func (l *Line) interleave(length int) {
 	l.ready = l.ready[:0]
 	for i := range length {

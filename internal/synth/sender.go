@@ -2,6 +2,7 @@ package synth
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"github.com/trauscope/trauscope/dissect/trau"
 )
@@ -24,6 +25,7 @@ type sender struct {
 	index      int
 	shift      int    // of the next frame
 	pending    []byte // octets composed but not yet on the line, from offset next-len(pending)
+	room       []byte // reused for pending
 	faults     faults
 }
 
@@ -79,7 +81,8 @@ func (s *sender) compose(sent func(Sent)) error {
 	}
 	mask, length := s.call.mask(), frameOctets+moved
 	lowest, packed := mask&-mask, frame.Bits().Octets()
-	s.pending = make([]byte, length)
+	s.room = slices.Grow(s.room[:0], length)
+	s.pending = s.room[:length]
 	for i := range s.pending {
 		if s.pending[i] = mask; i < frameOctets {
 			position := i * perOctet
