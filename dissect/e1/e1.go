@@ -10,6 +10,10 @@
 // first frame, so a timeslot that mimics the alignment word does not capture
 // it. It holds back the frames from a bad alignment word on until it knows
 // whether that was a bit error, a controlled slip or a loss.
+//
+// The frame in which the line jumps has a good timeslot 0 and is delivered.
+// After a controlled slip or a gap, CRC-4 checks pause for up to 8 ms while the
+// multiframe is found again.
 package e1
 
 import "strconv"

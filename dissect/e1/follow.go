@@ -6,6 +6,11 @@ const (
 	recheckFrames    = 16
 	recheckTolerance = 8
 
+	// After a bad word, cleanFrames in a row show that the alignment holds, and
+	// so do judgedFrames without a loss.
+	cleanFrames  = 4
+	judgedFrames = 32
+
 	remoteAlarmWords = 4 // in a row, to raise the alarm and to clear it
 
 	firstReviewBits = 64 * frameBits // 8 ms (G.706 §4.2)
@@ -70,30 +75,32 @@ func (f *Framer) deliver(frames []byte) {
 // bit alone would let every second misaligned frame through.
 func (f *Framer) usualNFAS(ts0 byte) bool { return (ts0^f.lastNFAS)&wordMask == 0 }
 
-// judge decides whether the frame at position at is still in alignment.
+// judge decides whether the frame at position at, whose timeslot 0 is not as
+// expected, is still in alignment. Three bad words of one kind in a row say no
+// (G.706 §4.1.1). It takes more than one good word to say yes, because payload
+// imitates the FAS once in 128 tries.
 func (f *Framer) judge(at int64, fas bool, s supply) verdict {
-	own := f.judgeWords(at, fas)
-	if fas || own != holds {
-		return own
-	}
-	if s != flowing && f.window.framesFrom(at) == 1 {
-		return holds // a valid NFAS word, and nothing speaks against it
-	}
-	return f.judgeWords(at+frameBits, true)
-}
-
-// judgeWords applies G.706 §4.1.1 to the words of one kind from position at.
-func (f *Framer) judgeWords(at int64, fas bool) verdict {
-	for range wordsToLose {
-		if f.window.framesFrom(at) == 0 {
-			return undecided
+	var badFAS, badNFAS, clean int
+	available := f.window.framesFrom(at)
+	for i := range min(available, judgedFrames) {
+		good := fits(f.window.ts0(at+int64(i)*frameBits, f.orientation), fas)
+		if fas {
+			badFAS = extend(badFAS, !good)
+		} else {
+			badNFAS = extend(badNFAS, !good)
 		}
-		if fits(f.window.ts0(at, f.orientation), fas) {
+		clean, fas = extend(clean, good), !fas
+		switch {
+		case max(badFAS, badNFAS) == wordsToLose:
+			return fails
+		case clean == cleanFrames, i == 1 && clean == 2: // the latter: only A or Sa changed
 			return holds
 		}
-		at += pairBits
 	}
-	return fails
+	if available >= judgedFrames || s != flowing && clean >= min(available, 2) {
+		return holds
+	}
+	return undecided
 }
 
 // slipOrLose handles a failed alignment. A controlled slip deletes or repeats
@@ -155,14 +162,11 @@ func (f *Framer) review(s supply) bool {
 	case f.multiframe.aligned && !f.multiframe.mostlyWrong:
 		f.grade = max(f.grade, gradeMultiframe)
 	case f.window.end() >= at+lookAheadBits:
-		if present := f.window.survey(at, f.orientation); present.pairs == surveyPairs {
-			best := f.window.elect(present, f.allowed, f.previousPhase)
-			if f.grade = best.grade; best.at != at {
-				previous := f.previousPhase
-				f.lose()
-				f.previousPhase = previous // a false alignment earns no preference
-				return true
-			}
+		if f.outranked(at) {
+			previous := f.previousPhase
+			f.lose()
+			f.previousPhase = previous // a false alignment earns no preference
+			return true
 		}
 	case s == flowing:
 		return false
@@ -170,4 +174,17 @@ func (f *Framer) review(s supply) bool {
 	f.reviewGap = min(2*f.reviewGap, patienceBits)
 	f.reviewAt = f.at + f.reviewGap
 	return true
+}
+
+// outranked regrades the present alignment, which has a FAS frame at position
+// at. It yields to a higher grade and to the alignment that it replaced, but
+// not to the lesser marks that break a tie in a search.
+func (f *Framer) outranked(at int64) bool {
+	present := f.window.survey(at, f.orientation)
+	if present.pairs < surveyPairs {
+		return false // a disturbance lies ahead and would skew the comparison
+	}
+	best := f.window.elect(present, f.allowed, f.previousPhase)
+	f.grade = best.grade
+	return best.grade > present.grade || best.at != at && best.at%frameBits == f.previousPhase
 }

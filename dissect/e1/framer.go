@@ -114,6 +114,9 @@ func (f *Framer) Skip(octets int64) {
 		f.patientUntil += 8 * octets
 		return
 	}
+	if f.state == aligned {
+		f.floor = max(f.floor, nextIndexStart(f.at))
+	}
 	f.at += (f.floor - f.at + frameBits - 1) / frameBits * frameBits
 	f.state = resuming
 }

@@ -92,9 +92,12 @@ func (f *Framer) startHunt(from int64) {
 	f.state, f.at, f.floor = hunting, from, from
 }
 
-// lose reports a loss at the next frame. The search leaves out that frame's
-// index, so that the sink sees the break.
+// lose reports a loss at the next frame.
 func (f *Framer) lose() {
 	f.announce(f.at, false)
-	f.startHunt((f.at/frameBits + 1) * frameBits)
+	f.startHunt(nextIndexStart(f.at))
 }
+
+// nextIndexStart returns where to go on after a break at position at. That
+// leaves out one index, so the sink sees the break at any new bit offset.
+func nextIndexStart(at int64) int64 { return (at/frameBits + 1) * frameBits }

@@ -20,29 +20,33 @@ func Probe(octets []byte, allowed []Orientation) (Orientation, bool) {
 	return Orientation{}, false
 }
 
+// convinces rules out a periodic signal in one timeslot, such as a 375 Hz tone.
+// If its period is a few pairs, it often holds a perfect FAS and NFAS by chance.
 func (w *window) convinces(c candidate) bool {
+	octets := w.from(c.at)[:c.pairs*pairOctets]
 	switch {
-	case c.good < probePairs, c.grade == gradeBare && c.good < probeBarePairs:
+	case c.good < probePairs:
 		return false
 	case c.grade >= gradeMultiframe:
 		return true
+	case c.grade == gradeSteady:
+		return !repeats(octets, pairOctets)
 	}
-	return !repeatsByPairs(w.from(c.at)[:c.pairs*pairOctets])
+	return c.good >= probeBarePairs && 8*c.good >= 7*c.pairs &&
+		!repeats(octets, pairOctets) && !repeats(octets, 2*pairOctets) && !repeats(octets, 3*pairOctets)
 }
 
-// repeatsByPairs recognises a signal with a period of 64 octets, such as a
-// 375 Hz tone in one timeslot, which often holds a perfect FAS and NFAS by
-// chance. On a line that period belongs to timeslot 0 alone: the payload is
-// no more like that of two frames ago than like that of the last frame.
-func repeatsByPairs(octets []byte) bool {
-	var unlikeLast, unlikeSecondLast int
-	for i := pairOctets; i < len(octets); i++ {
+// repeats reports whether octets follow the given period far better than that
+// of a frame. On a line only timeslot 0 does.
+func repeats(octets []byte, period int) bool {
+	var unlikeLastFrame, unlikeLastPeriod int
+	for i := period; i < len(octets); i++ {
 		if octets[i] != octets[i-FrameOctets] {
-			unlikeLast++
+			unlikeLastFrame++
 		}
-		if octets[i] != octets[i-pairOctets] {
-			unlikeSecondLast++
+		if octets[i] != octets[i-period] {
+			unlikeLastPeriod++
 		}
 	}
-	return unlikeLast > len(octets)/4 && unlikeLast > 2*unlikeSecondLast
+	return unlikeLastFrame > len(octets)/4 && unlikeLastFrame > 2*unlikeLastPeriod
 }
