@@ -17,7 +17,7 @@ const (
 func amr16Control(alignment entry, own ...entry) []entry {
 	return under(clauseAMRControl, slices.Concat([]entry{
 		typeCode("C1-5"),
-		at(field.tac, "C6-11").means(tacCodes),
+		at(field.tac, "C6-11").means(amrTACCodes),
 		alignment,
 		at(field.rif, "C12").means(rifCodes),
 		uplinkFrameError("C13"),

@@ -20,7 +20,7 @@ var amr8NoSpeechControl = under(clauseNoSpeech8, slices.Concat([]entry{
 	typeCode("C1-2").means(noSpeechTypeCodes),
 	at(field.rif, "C1-3").means(noSpeechRIFCodes),
 	at(field.classCode, "C4-5").means(classificationCodes),
-	at(field.tac, "D1-6").means(tacCodes),
+	at(field.tac, "D1-6").means(amrTACCodes),
 	at(field.taMicros, "D1-6 D61-62").means(extendedMicrosCodes),
 	uplinkFrameError("D7"),
 	at(field.dfe, "D7").means(frameErrorCodes).in(uplink),
@@ -32,8 +32,8 @@ var amr8NoSpeechControl = under(clauseNoSpeech8, slices.Concat([]entry{
 	at(field.tae, "D61-62").means(taeCodes),
 	at(field.dtxd, "D63").means(dtxdCodes).in(uplink),
 	at(field.tfoe, "D64").means(tfoeCodes).in(uplink),
-	// D126 serves as a second T bit.
-	spare("D126").in(uplink), spare("D63-64 D126").in(downlink),
+	spare("D63-64").in(downlink),
+	at(field.extraT, "D126"),
 })...)
 
 var amr8LowControl = under(clauseLowModes, slices.Concat([]entry{

@@ -8,9 +8,10 @@ import (
 // Builder encodes a frame from the tables that decode it. Spare and unset D
 // bits are ones; every other field starts at its ordinary value.
 type Builder struct {
-	frame  Frame
-	wishes []wish
-	err    error
+	frame       Frame
+	wishes      []wish
+	optionalCRC *bool // whether it is to match, once set
+	err         error
 }
 
 // wish is a value that later settings must not disturb: at 8 kbit/s several fields share their bits.
@@ -27,15 +28,13 @@ func NewBuilder(format *Format, dir Direction) *Builder {
 	b := &Builder{frame: Frame{format: format, dir: dir}}
 	b.frame.bits = Bits{^uint64(0), ^uint64(0), ^uint64(0), ^uint64(0), ^uint64(0)}
 	format.Pattern.Sync.impose(&b.frame.bits)
+	selector := &format.Selectors[slices.IndexFunc(format.Selectors, func(s Selector) bool {
+		return s.Direction == dir || s.Direction == UnknownDirection
+	})].When
+	selector.impose(&b.frame.bits)
 	for _, resting := range restingValues {
 		for _, item := range b.frame.itemsOf(resting.field) {
-			b.rest(item, resting.value)
-		}
-	}
-	for i := range format.Selectors {
-		if s := &format.Selectors[i]; s.Direction == dir || s.Direction == UnknownDirection {
-			s.When.impose(&b.frame.bits)
-			break
+			b.rest(item, resting.value, selector)
 		}
 	}
 	return b
@@ -46,19 +45,25 @@ func NewBuilder(format *Format, dir Direction) *Builder {
 var restingValues = []wish{
 	{field.taMicros, 0}, {field.rif, 0}, {field.bfi, 0}, {field.sid, 0}, {field.taf, 0}, {field.dtxd, 0},
 	{field.ufe, 0}, {field.configProt, 0}, {field.messageNo, 0}, {field.tfoe, 0}, {field.pab, 0}, {field.unusedMode, 0},
-	{field.dataRate, 8}, {field.dataIdle, 0}, {field.class, int(NoData)}, {field.class, int(SpeechGood)},
+	{field.dataRate, 8}, {field.dataIdle, 0},
+	{field.class, int(SIDUpdate)}, {field.class, int(NoData)}, {field.class, int(SpeechGood)},
 }
 
-func (b *Builder) rest(item *Item, value int) {
+// rest writes the first ordinary code for a value that leaves the frame in its format.
+func (b *Builder) rest(item *Item, value int, selector *Condition) {
 	if item.Codes == nil {
 		b.write(item, uint64(value))
 	}
+	before := b.frame.bits
 	for code, meaning := range item.Codes {
-		if meaning.Value == value && meaning.Note == Ordinary {
-			b.write(item, uint64(code))
+		if meaning.Value != value || meaning.Note != Ordinary {
+			continue
+		}
+		if b.write(item, uint64(code)); selector.holds(&b.frame.bits) {
 			return
 		}
 	}
+	b.frame.bits = before
 }
 
 func (b *Builder) write(item *Item, code uint64) {
@@ -70,12 +75,24 @@ func (b *Builder) write(item *Item, code uint64) {
 // Set gives a Number field a value, or a Name field the value with that index.
 // Values set earlier stay; if no code satisfies them all, Frame reports it.
 func (b *Builder) Set(field *Field, value int) *Builder {
+	if field.Kind != Number && field.Kind != Name {
+		b.fail(fmt.Errorf("%s is a string of bits: use SetBits", field.Key))
+		return b
+	}
+	if items := b.frame.itemsOf(field); len(items) > 0 && items[0].Check != nil && (value == 0 || value == 1) {
+		b.optionalCRC = new(value == 1)
+		return b
+	}
 	b.wishes = append(slices.DeleteFunc(b.wishes, func(w wish) bool { return w.field == field }), wish{field, value})
 	before := b.frame.bits
 	if b.granted() {
 		return b
 	}
 	for _, item := range b.frame.itemsOf(field) {
+		// A request brings its phase with it.
+		if item.Codes != nil && !item.When.Negated {
+			item.When.impose(&b.frame.bits)
+		}
 		if item.Codes == nil {
 			if b.write(item, uint64(value)); b.granted() {
 				return b
@@ -106,6 +123,7 @@ func (b *Builder) granted() bool {
 }
 
 // SetBits fills a Hex or Binary field from octets, first bit on top.
+// Like [Builder.SetPayload], it leaves the bits of values given to Set as they are.
 func (b *Builder) SetBits(field *Field, octets []byte) *Builder {
 	items := b.frame.itemsOf(field)
 	if len(items) == 0 {
@@ -130,10 +148,28 @@ func (b *Builder) fill(what string, positions []int, octets []byte, skip int) *B
 		b.fail(fmt.Errorf("%s of a %s frame needs %d octets, not %d", what, b.frame.format.ID, need, len(octets)))
 		return b
 	}
+	wished := b.wishedBits()
 	for i, position := range positions {
 		b.frame.bits.SetBit(position, uint64(octets[(skip+i)/8]>>(7-(skip+i)%8)))
 	}
+	wished.impose(&b.frame.bits)
 	return b
+}
+
+// wishedBits holds what Set has placed. It can lie among the codec bits, as the
+// request of a bad 6.70 or 7.40 frame does (TS 48.061 §5.2.4.2.3).
+func (b *Builder) wishedBits() (wished Condition) {
+	for _, w := range b.wishes {
+		for _, item := range b.frame.itemsOf(w.field) {
+			if item.Code(&b.frame).Note == Absent {
+				continue
+			}
+			for _, position := range item.Positions {
+				wished.fix(position, b.frame.bits.Bit(position))
+			}
+		}
+	}
+	return wished
 }
 
 func (b *Builder) fail(err error) {
@@ -146,8 +182,12 @@ func (b *Builder) fail(err error) {
 // that knows its direction and mode would decode it.
 func (b *Builder) Frame() (Frame, error) {
 	for _, item := range b.frame.Items() {
-		if item.Check != nil && item.Check.Role != OptionalCheck {
+		switch {
+		case item.Check == nil:
+		case item.Check.Role != OptionalCheck || b.optionalCRC != nil && *b.optionalCRC:
 			b.write(item, item.Computed(&b.frame))
+		case b.optionalCRC != nil:
+			b.write(item, ^item.Computed(&b.frame))
 		}
 	}
 	want := b.frame.format

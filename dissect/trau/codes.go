@@ -140,11 +140,11 @@ func alignmentMicros(code int) int {
 	return 0
 }
 
-// alignmentCodes marks the codes above the longest delay, up to lastReserved, as reserved.
-func alignmentCodes(lastReserved int) []Code {
+// alignmentCodes marks the codes above the longest delay as reserved, but for those from 56 to lastAssigned.
+func alignmentCodes(lastAssigned int) []Code {
 	return tabulate(64, func(code int) Code {
 		switch {
-		case code > longestDelayCode && code <= lastReserved:
+		case code > longestDelayCode && code < 62 && (code < 56 || code > lastAssigned):
 			return Code{code, "reserved, no change", Reserved}
 		case code >= 56 && code <= 60:
 			return Code{Value: code, Meaning: "TFO or handover notice, no change"}
@@ -156,8 +156,9 @@ func alignmentCodes(lastReserved int) []Code {
 }
 
 var (
-	tacCodes    = alignmentCodes(55)
-	hrTACCodes  = alignmentCodes(61)
+	amrTACCodes = alignmentCodes(61)
+	tacCodes    = alignmentCodes(60) // only AMR has phases to invert
+	hrTACCodes  = alignmentCodes(longestDelayCode)
 	microsCodes = tabulate(64, func(code int) Code { return Code{Value: alignmentMicros(code)} })
 
 	// The code followed by its two-bit extension; two combinations wrap round into an advance (TS 48.060 §5.5.1.2.2).

@@ -12,6 +12,9 @@ const (
 // In the uplink C4 is 1, and every other code is reserved.
 var uplinkC4Codes = []Code{{0, "reserved", Reserved}, {1, "", Ordinary}}
 
+// Every type code that no other format takes is reserved.
+var unassignedTypeCodes = tabulate(16, func(code int) Code { return Code{code, "reserved", Reserved} })
+
 var control8 = slices.Concat(
 	under(clauseUplink8,
 		typeCode("C1-3"),
@@ -67,6 +70,6 @@ var formats8 = []formatSpec{
 		id: "unknown8", title: "Unknown type", figure: figureUnknown8, clause: "TS 48.061 §6.8.2.1.1",
 		either: anything,
 		entries: [][]entry{under(clauseUplink8,
-			typeCode("C1-4"), at(field.parityC, "C5").checks(ParityCheck, oddParity, "C1-4"))},
+			typeCode("C1-4").means(unassignedTypeCodes), at(field.parityC, "C5").checks(ParityCheck, oddParity, "C1-4"))},
 	},
 }
