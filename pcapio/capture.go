@@ -1,26 +1,18 @@
 // Package pcapio reads captures. It tells their format from their content and
 // yields their octets as units, without looking at what the bits mean.
+//
+// Several files are read side by side, as lines on one time axis. Pipes, FIFOs
+// and devices are live: one that falls silent does not hold up the others.
 package pcapio
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"iter"
 	"os"
-)
-
-// Format is the way in which a file stores its octets.
-type Format string
-
-// The formats. The zero value means Auto.
-const (
-	Auto Format = "auto"
-	Raw  Format = "raw"
-	Hex  Format = "hex"
+	"slices"
+	"time"
 )
 
 // Notice is something that the user should know about an input that was read.
@@ -34,159 +26,103 @@ type Options struct {
 	Format Format
 	// BundleSize is the number of timeslots in a CESoPSN bundle; 0 infers it.
 	BundleSize int
+	// Follow keeps reading at the end of a file, until the context ends.
+	Follow bool
 	Stdin  io.Reader    // read for the name "-"; os.Stdin when nil
 	Notify func(Notice) // called from within Next; may be nil
+	// Reached says how far in time a line of Unshaped or Row units has come, which
+	// only its decoder knows. It keeps several files in step, and may be nil.
+	Reached func(*Line) time.Duration
 }
 
 // Capture is a set of files being read. It is not safe for concurrent use:
 // cancel its context to interrupt Next.
 type Capture struct {
-	next func() (*Unit, bool)
-	stop func()
-	err  error
+	ctx     context.Context
+	stop    context.CancelFunc
+	options Options
+	inputs  []*input
+	waiter  waiter
+
+	primed     bool
+	epoch      time.Time
+	nextNumber int
+	clock      time.Duration // the last promise; negative before the first
+	ended      []*Line       // their End units are due
+	unit       Unit          // the units that no file yields
 }
 
-var errClosed = errors.New("capture is closed")
-
-// Open prepares to read the named files, each as one Line. It fails only for
-// bad arguments: a file that cannot be read is reported by Next, so that it
-// does not cost the data of the others.
+// Open prepares to read the named files. It fails only for bad arguments: a
+// file that cannot be read is reported by Next, so that it does not cost the
+// data of the others.
+//
+// When ctx ends, so does a live input, as if its writer had closed it. An
+// unfinished file makes Next fail with the context's error.
 func Open(ctx context.Context, options Options, names ...string) (*Capture, error) {
-	switch options.Format {
-	case "", Auto, Raw, Hex:
-	default:
-		return nil, fmt.Errorf("unknown input format %q; use auto, raw or hex", options.Format)
+	if options.Format != "" && !slices.Contains(formats, options.Format) {
+		return nil, fmt.Errorf("unknown input format %q; use one of %v", options.Format, formats)
 	}
 	if len(names) == 0 {
 		return nil, errors.New("no capture given; name a file, or - for standard input")
 	}
+	if i := slices.Index(names, stdinName); i >= 0 && slices.Contains(names[i+1:], stdinName) {
+		return nil, errors.New("standard input can be read only once; use a FIFO for the second stream")
+	}
 	if options.Stdin == nil {
 		options.Stdin = os.Stdin
 	}
-	if options.Notify == nil {
-		options.Notify = func(Notice) {}
+	c := &Capture{options: options, clock: -1, waiter: waiter{wake: make(chan struct{}, 1)}}
+	c.ctx, c.stop = context.WithCancel(ctx)
+	for _, name := range names {
+		in := newInput(c.ctx, name, &c.options, &c.waiter)
+		in.shared = len(names) > 1
+		c.inputs = append(c.inputs, in)
 	}
-	c := &Capture{}
-	c.next, c.stop = iter.Pull(func(yield func(*Unit) bool) {
-		c.err = readFiles(ctx, options, names, func(unit *Unit) error {
-			if !yield(unit) {
-				return errClosed
-			}
-			return ctx.Err()
-		})
-	})
 	return c, nil
 }
 
 // Next returns the next unit. After the last one it returns io.EOF, or the
 // joined errors of the files that could not be read to their end.
 func (c *Capture) Next() (*Unit, error) {
-	if unit, ok := c.next(); ok {
+	if !c.primed {
+		c.prime()
+	}
+	if unit := c.merge(); unit != nil {
 		return unit, nil
 	}
-	if c.err != nil {
-		return nil, c.err
+	var failures []error
+	for _, in := range c.inputs {
+		if in.err != nil && !errors.Is(in.err, c.ctx.Err()) {
+			failures = append(failures, fmt.Errorf("%s: %w", in.name, in.err))
+		}
 	}
-	return nil, io.EOF
+	if slices.ContainsFunc(c.inputs, func(in *input) bool { return in.err != nil && errors.Is(in.err, c.ctx.Err()) }) {
+		failures = append(failures, c.ctx.Err())
+	}
+	if failures == nil {
+		return nil, io.EOF
+	}
+	return nil, errors.Join(failures...)
 }
 
-// Close releases the file being read. Standard input stays open.
+// Progress returns how many bytes have been read and how many there are. The
+// total is 0 when an input is live. It may be called from any goroutine.
+func (c *Capture) Progress() (read, total int64) {
+	live := false
+	for _, in := range c.inputs {
+		read, total, live = read+in.read.Load(), total+in.size, live || in.live
+	}
+	if live {
+		return read, 0
+	}
+	return read, total
+}
+
+// Close releases the files. Standard input stays open.
 func (c *Capture) Close() error {
 	c.stop()
+	for _, in := range c.inputs {
+		in.stop()
+	}
 	return nil
-}
-
-func readFiles(ctx context.Context, options Options, names []string, push sink) error {
-	var failures []error
-	for number, name := range names {
-		src := &source{name: name, options: &options}
-		if name == "-" {
-			src.name = "standard input"
-		}
-		_ = number
-		err := readFile(ctx, options, name, src, push)
-		switch {
-		case errors.Is(err, errClosed):
-			return err
-		case ctx.Err() != nil:
-			return errors.Join(append(failures, ctx.Err())...)
-		case err != nil:
-			failures = append(failures, fmt.Errorf("%s: %w", src.name, err))
-		}
-	}
-	return errors.Join(failures...)
-}
-
-func readFile(ctx context.Context, options Options, name string, src *source, push sink) error {
-	if name == "-" {
-		src.Reader = &cancellableReader{ctx: ctx, reader: options.Stdin}
-		return readDetected(options.Format, src, push)
-	}
-	info, err := os.Stat(name)
-	if err != nil {
-		return explainOpen(err)
-	}
-	if info.IsDir() {
-		return errors.New("is a folder; name the capture files in it")
-	}
-	file, err := openCancellable(ctx, name)
-	if err != nil {
-		return explainOpen(err)
-	}
-	defer file.Close()
-	src.Reader = file
-	if !info.Mode().IsRegular() {
-		src.Reader = &cancellableReader{ctx: ctx, reader: file}
-	}
-	return readDetected(options.Format, src, push)
-}
-
-func readDetected(format Format, src *source, push sink) error {
-	head, rest, err := readHead(src.Reader)
-	if len(head) == 0 {
-		if errors.Is(err, io.EOF) {
-			return errors.New("is empty; check that the recording ran and was copied whole")
-		}
-		return explainRead(err)
-	}
-	src.Reader = io.MultiReader(bytes.NewReader(head), rest)
-	if format == Raw {
-		return readRaw(src, push)
-	}
-	if format != Hex {
-		if isPcap(head) {
-			return readPcap(src, newCarriers(src, push))
-		}
-		if err := refuseForeign(head); err != nil {
-			return err
-		}
-	}
-	decoded, isText := asText(head, src.Reader)
-	if !isText && format != Hex {
-		return readRaw(src, push)
-	}
-	src.Reader = decoded
-	return readHex(src, push)
-}
-
-func explainOpen(err error) error {
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
-		return fmt.Errorf("%w; check the name and the folder", cause(err))
-	case errors.Is(err, fs.ErrPermission):
-		return fmt.Errorf("%w; ask for read access, or use a copy that you can read", cause(err))
-	}
-	return fmt.Errorf("cannot be opened (%w); check the name and the device", cause(err))
-}
-
-func explainRead(err error) error {
-	return fmt.Errorf("reading failed (%w); check the device or copy the file again", cause(err))
-}
-
-// cause drops the path from an error, since the message already starts with it.
-func cause(err error) error {
-	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
-		return pathError.Err
-	}
-	return err
 }

@@ -91,7 +91,7 @@ func TestRefusedContentCanBeForced(t *testing.T) {
 		"\x7fELF\x02":                    "an ELF program",
 		"Dear all,\nsee you at 12:30.\n": "no lines of hex",
 	} {
-		if err := readContent(t, content).err; err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "--input timeslot") {
+		if err := readContent(t, content).err; err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "--input raw") {
 			t.Errorf("%q: got %v, want %q", content, err, want)
 		}
 		if got := read(t, Options{Format: Raw, Stdin: strings.NewReader(content)}, "-"); string(got.raw) != content {

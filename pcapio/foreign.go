@@ -6,10 +6,10 @@ import (
 )
 
 const (
-	nameACapture = "name a timeslot recording or hex text"
+	nameACapture = "name a recording, a pcap or hex text"
 	unpackIt     = "unpack the capture first"
 	saveAsText   = "save its hex as plain text"
-	savePayload  = "save the timeslot's octets from it as a raw file or as hex"
+	saveAsPcap   = "convert it with editcap -F pcapng"
 )
 
 // foreignFiles have signatures too long for a timeslot to begin with by chance.
@@ -30,7 +30,8 @@ var foreignFiles = []struct {
 	{0, "MZ\x90\x00", "a Windows program", nameACapture},
 	{0, "\xcf\xfa\xed\xfe", "a macOS program", nameACapture},
 	{0, "SQLite format 3\x00", "an SQLite database", nameACapture},
-	{8, "WAVEfmt ", "a WAV sound file", nameACapture},
+	{0, "snoop\x00\x00\x00", "a snoop capture", saveAsPcap},
+	{0, "GMBU\x00\x02", "a Network Monitor capture", saveAsPcap},
 	{0, "OggS\x00", "an Ogg media file", nameACapture},
 	{0, "fLaC\x00", "a FLAC sound file", nameACapture},
 	{0, "#!AMR\n", "an AMR sound file", nameACapture},
@@ -39,22 +40,12 @@ var foreignFiles = []struct {
 	{0, "7z\xbc\xaf\x27\x1c", "a 7-Zip archive", unpackIt},
 	{0, "Rar!\x1a\x07", "a RAR archive", unpackIt},
 	{257, "ustar", "a tar archive", unpackIt},
-	{0, "\x1f\x8b\x08", "a gzip file", unpackIt},
-	{0, "\xfd7zXZ\x00", "an xz file", unpackIt},
-	{0, "\x28\xb5\x2f\xfd", "a zstd file", unpackIt},
-	{4, "1AY&SY", "a bzip2 file", unpackIt},
-	{0, "\xd4\xc3\xb2\xa1", "a pcap file", savePayload},
-	{0, "\xa1\xb2\xc3\xd4", "a pcap file", savePayload},
-	{0, "\x4d\x3c\xb2\xa1", "a pcap file", savePayload},
-	{0, "\xa1\xb2\x3c\x4d", "a pcap file", savePayload},
-	{8, "\x4d\x3c\x2b\x1a", "a pcapng file", savePayload},
-	{8, "\x1a\x2b\x3c\x4d", "a pcapng file", savePayload},
 }
 
 func refuseForeign(head []byte) error {
 	for _, kind := range foreignFiles {
 		if len(head) > kind.offset && bytes.HasPrefix(head[kind.offset:], []byte(kind.magic)) {
-			return fmt.Errorf("is %s; %s, or use --input timeslot to read it as raw octets", kind.what, kind.remedy)
+			return fmt.Errorf("is %s; %s, or use --input raw to read it as raw octets", kind.what, kind.remedy)
 		}
 	}
 	return nil

@@ -75,7 +75,7 @@ func readHex(src *source, push sink) error {
 	case r.octets == 0 && r.warnings > 0:
 		return errors.New("has no intact line of hex; correct the lines named in the warnings")
 	case r.octets == 0:
-		return errors.New("holds no lines of hex; give one frame a line or a hex dump, or use --input timeslot to read it as raw octets")
+		return errors.New("holds no lines of hex; give one frame a line or a hex dump, or use --input raw to read it as raw octets")
 	}
 	r.summarise()
 	return nil

@@ -6,7 +6,11 @@ import (
 	"time"
 )
 
-const maxRawUnit = 256 << 10
+const (
+	maxRawUnit = 256 << 10
+	// maxSharedUnit is a second of a timeslot, which keeps several files in step.
+	maxSharedUnit = 8000
+)
 
 // readRaw passes on each read as it comes, so that a live line is not held back.
 func readRaw(src *source, push sink) error {
@@ -15,6 +19,9 @@ func readRaw(src *source, push sink) error {
 		return err
 	}
 	buffer := make([]byte, maxRawUnit)
+	if src.shared {
+		buffer = buffer[:maxSharedUnit]
+	}
 	var unit Unit
 	for at := time.Duration(0); ; {
 		n, err := src.Read(buffer)
@@ -24,6 +31,10 @@ func readRaw(src *source, push sink) error {
 				return err
 			}
 			at += time.Duration(n) * OctetTime
+		}
+		if errors.Is(err, io.ErrUnexpectedEOF) {
+			src.warn("is cut short after %d unpacked bytes; all before the cut was read", at/OctetTime)
+			return nil
 		}
 		if errors.Is(err, io.EOF) {
 			return nil

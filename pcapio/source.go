@@ -22,6 +22,7 @@ type source struct {
 	io.Reader
 	name    string // for messages
 	options *Options
+	shared  bool // other files are read beside it
 	// start is set by a reader whose format has clocks, before its first unit.
 	start time.Time
 	// onTick, if a reader sets it, is called from within Read a few times a second

@@ -39,10 +39,13 @@ const (
 	// Clock promises that no line or bundle will begin, and no Frame or
 	// Signalling unit will lie, before Time. It has no Line.
 	Clock
-	// Tick comes a few times a second while a live capture makes its reader
-	// wait. What was read before the last Tick should now be shown. It has no Line.
+	// Tick comes for every tenth of a second that a live capture makes its
+	// reader wait. It has no Line.
 	Tick
 )
+
+// QuietTicks without a unit make a live line quiet: nothing waits for it any more.
+const QuietTicks = 4
 
 // Direction is the way in which a carrier says that its data travelled.
 type Direction uint8
