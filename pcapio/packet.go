@@ -32,6 +32,11 @@ type packet struct {
 	protocol                  uint8          // IP's
 	direction                 Direction      // where the link header states it
 	payload                   []byte
+
+	// Only pcapng has these. They are outside text.
+	comment       []byte // the packet's first opt_comment; valid as long as payload
+	interfaceName string // if_name
+	application   string // the section's shb_userappl
 }
 
 // packetSink takes the packets of a file in the order in which they are stored.
