@@ -60,13 +60,14 @@ type e1capFit struct {
 	broken  bool // an implausible one follows them
 	// continues is set when a cut header follows that starts like the first.
 	continues bool
-	// periodic is set when the first header recurs and time stands still, as in a test pattern.
+	// periodic is set when the first header recurs and time stands still or goes round, as in a test pattern.
 	periodic bool
 }
 
 func (l e1capLayout) fit(head []byte) e1capFit {
 	fit := e1capFit{layout: l}
-	rest, recurs, moves := head, false, false
+	rest := head
+	var recurs, moves, returns bool
 	for len(rest) >= l.size {
 		h, ok := l.parse(rest)
 		if fit.headers == 0 {
@@ -76,12 +77,14 @@ func (l e1capLayout) fit(head []byte) e1capFit {
 			fit.broken = true
 			break
 		}
-		recurs = recurs || fit.headers > 0 && h == fit.first
+		if fit.headers > 0 && h == fit.first {
+			recurs, returns = true, moves
+		}
 		moves = moves || h.stamp != fit.first.stamp
 		fit.headers++
 		rest = rest[min(l.size+h.length, len(rest)):]
 	}
-	fit.periodic = recurs && !moves
+	fit.periodic = recurs && !moves || returns
 	fit.continues = fit.headers > 0 && len(rest) >= 4 && bytes.Equal(rest[:4], head[:4])
 	return fit
 }

@@ -57,7 +57,7 @@ func (in *recordInput) resynchronise(headerSize int, plausible func(header []byt
 func (in *recordInput) finish(midRecord bool) error {
 	cut := errors.Is(in.err, io.ErrUnexpectedEOF)
 	if !cut && !errors.Is(in.err, io.EOF) {
-		return fmt.Errorf("byte %d: %w", in.offset+int64(in.buffer.Buffered()), in.err)
+		return fmt.Errorf("byte %d: %w", in.offset+int64(in.buffer.Buffered()), explainRead(in.err))
 	}
 	if cut || midRecord {
 		in.src.warn("is cut short at byte %d; everything before the cut was read", in.offset+int64(in.buffer.Buffered()))
