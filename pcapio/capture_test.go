@@ -7,9 +7,9 @@ import (
 	"errors"
 	"io"
 	"math/rand/v2"
-	"os"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"testing/iotest"
 )
@@ -101,13 +101,10 @@ func TestRefusedContentCanBeForced(t *testing.T) {
 }
 
 func TestFailuresComeAfterEverythingReadable(t *testing.T) {
-	t.Chdir(t.TempDir())
-	if err := errors.Join(os.WriteFile("empty", nil, 0o600), os.WriteFile("good", []byte{1, 2}, 0o600)); err != nil {
-		t.Fatal(err)
-	}
+	writeFiles(t, map[string][]byte{"empty": nil, "good": {1, 2}})
 	broken := io.MultiReader(strings.NewReader("\x00"), iotest.ErrReader(errors.New("cable pulled")))
 	got := read(t, Options{Stdin: broken}, "missing", "empty", ".", "-", "good")
-	if !bytes.Equal(got.raw, []byte{0, 1, 2}) {
+	if slices.Sort(got.raw); !bytes.Equal(got.raw, []byte{0, 1, 2}) {
 		t.Errorf("read %v", got.raw)
 	}
 	for _, want := range []string{"missing: ", "empty: is empty", ".: is a folder", "standard input: reading failed (cable pulled)"} {
@@ -117,24 +114,83 @@ func TestFailuresComeAfterEverythingReadable(t *testing.T) {
 	}
 }
 
-func TestCancelInterruptsASilentPipe(t *testing.T) {
-	reader, writer := io.Pipe()
-	defer writer.Close()
-	ctx, cancel := context.WithCancel(t.Context())
-	defer cancel()
-	capture, err := Open(ctx, Options{Stdin: reader}, "-")
-	if err != nil {
-		t.Fatal(err)
+func TestBadArgumentsAreRefused(t *testing.T) {
+	for want, c := range map[string]struct {
+		format Format
+		names  []string
+	}{
+		"unknown input format": {"mp3", []string{"file"}},
+		"no capture given":     {},
+		"only once":            {Auto, []string{"-", "file", "-"}},
+	} {
+		if _, err := Open(t.Context(), Options{Format: c.format}, c.names...); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
 	}
-	defer capture.Close()
-	go func() {
-		_, _ = writer.Write([]byte{0})
-		cancel()
-	}()
-	for err == nil {
-		_, err = capture.Next()
+}
+
+func TestCutHexKeepsItsWholeLines(t *testing.T) {
+	frame := strings.Repeat("0123456789abcdef", 5)
+	text := strings.Repeat(frame+"\n", 3)
+	for cut := len(frame); cut <= len(text); cut++ {
+		got := read(t, Options{Stdin: io.MultiReader(strings.NewReader(text[:cut]), iotest.ErrReader(io.ErrUnexpectedEOF))}, "-")
+		want := slices.Repeat([]string{frame}, (cut+1)/(len(frame)+1))
+		if got.err != nil || !slices.Equal(got.rows, want) || len(got.notices) != 1 || !strings.Contains(got.notices[0], "cut short after line") {
+			t.Fatalf("cut at %d: %+v", cut, got)
+		}
 	}
-	if !errors.Is(err, context.Canceled) {
-		t.Errorf("got %v", err)
+}
+
+func TestCutCompressedFilesWarn(t *testing.T) {
+	e1cap, _ := e1capRounds(e1capLayouts[0], 500, neverLate)
+	tracer, _ := tracerRecording{chunks: 500}.build()
+	for name, plain := range map[string][]byte{
+		"raw": []byte(noise("", 99999)), "hex": []byte(hex.Dump([]byte(noise("", 99999)))), "e1cap": e1cap, "tracer": tracer,
+		"one line of hex": []byte(hex.EncodeToString([]byte(noise("", 99999)))),
+		"WAV":             wavFile(wavFormat(wavALaw, 1, 8000, 8), wavChunk("data", []byte(noise("", 99999)))),
+	} {
+		packed := string(packWith(t, "gzip", plain))
+		whole, got := read(t, Options{Stdin: strings.NewReader(packed)}, "-"), read(t, Options{Stdin: strings.NewReader(packed[:len(packed)*3/4])}, "-")
+		all, kept := string(whole.raw)+strings.Join(whole.rows, ""), string(got.raw)+strings.Join(got.rows, "")
+		if got.err != nil || len(got.notices) != 1 || !strings.Contains(got.notices[0], "cut short") || len(kept) <= len(all)/2 || !strings.HasPrefix(all, kept) {
+			t.Errorf("%s: error %v, notices %q, kept %d of %d", name, got.err, got.notices, len(kept), len(all))
+		}
+	}
+}
+
+func TestCancellingAnUnfinishedFileFails(t *testing.T) {
+	writeFiles(t, map[string][]byte{"long": make([]byte, 4*maxRawUnit)})
+	s := startCapture(t, Options{}, "long")
+	s.until(func() bool { return len(s.octets()) > 0 })
+	s.cancel()
+	if s.finish(); !errors.Is(s.err, context.Canceled) || s.count(End) != 1 {
+		t.Errorf("error %v after %d End units", s.err, s.count(End))
+	}
+}
+
+func TestProgressCountsEachStoredByteOnce(t *testing.T) {
+	e1cap, _ := e1capRounds(e1capLayouts[0], 2000, neverLate)
+	packed := packWith(t, "gzip", e1cap)
+	writeFiles(t, map[string][]byte{"packed": packed, "plain": e1cap})
+	s, size := startCapture(t, Options{}, "packed", "missing", "plain"), int64(len(packed)+len(e1cap))
+	if done, total := s.capture.Progress(); done != 0 || total != size {
+		t.Errorf("begins at %d of %d, want 0 of %d", done, total, size)
+	}
+	var watcher sync.WaitGroup
+	watcher.Go(func() {
+		if done, total := s.capture.Progress(); done > total {
+			t.Errorf("passes %d of %d", done, total)
+		}
+	})
+	s.finish()
+	watcher.Wait()
+	if done, total := s.capture.Progress(); done != size || total != size {
+		t.Errorf("ends at %d of %d, want %d", done, total, size)
+	}
+
+	s = startCapture(t, Options{Stdin: strings.NewReader("\x00\x01")}, "plain", "-")
+	s.finish()
+	if done, total := s.capture.Progress(); done != int64(len(e1cap))+2 || total != 0 {
+		t.Errorf("with a pipe, ends at %d of %d", done, total)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
+	"io"
 	"strings"
 	"time"
 )
@@ -16,6 +17,8 @@ const (
 	maxWarnings = 20
 	// narrowLines short lines of one shape in a row are data, not titles.
 	narrowLines = 4
+	// longestFrameDigits is a frame of 16 kbit/s, whose first half has the length of one of 8.
+	longestFrameDigits = 80
 )
 
 // hexReader turns lines of text into Rows.
@@ -58,18 +61,26 @@ func readHex(src *source, push sink) error {
 	scanner.Split(splitter.split)
 	for continued := false; r.err == nil && scanner.Scan(); continued = splitter.cut {
 		text := strings.TrimRight(toASCII(scanner.Bytes()), "\x00\x1a")
-		if continued {
+		switch {
+		case continued:
 			r.takeRest(text)
-		} else {
+		case splitter.unended && scanner.Err() != nil && len(parseLine(text).digits) < longestFrameDigits:
+			// The stump of a line could pass for a shorter frame.
+		default:
 			r.number++
 			r.takeLine(text)
 		}
 	}
 	r.settleDoubtful(true)
 	r.endBlock()
+	cut := errors.Is(scanner.Err(), io.ErrUnexpectedEOF)
 	switch {
 	case r.err != nil:
 		return r.err
+	case cut && r.octets == 0:
+		return errors.New("is cut short before its first line of hex; copy it again")
+	case cut:
+		src.warn("is cut short after line %d; all up to there was read", r.number)
 	case scanner.Err() != nil:
 		return explainRead(scanner.Err())
 	case r.octets == 0 && r.warnings > 0:

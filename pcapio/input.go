@@ -95,7 +95,7 @@ func (in *input) run(push sink) error {
 		pump.idle, pump.src = func() error { return push(nil) }, &in.source
 		in.Reader = pump
 		err := readDetected(&in.source, push)
-		if in.ctx.Err() != nil && in.read.Load() == 0 {
+		if in.ctx.Err() != nil && !pump.begun {
 			return nil // stopped before anything came
 		}
 		return err

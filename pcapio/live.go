@@ -46,6 +46,7 @@ type pump struct {
 	free     chan []byte
 	current  chunk
 	consumed int
+	begun    bool // Read has returned data
 	lastTick int
 	// impatientAt is the tick, if not 0, from which Read fails with errStalled rather than wait.
 	impatientAt int
@@ -121,7 +122,7 @@ func (p *pump) Read(dst []byte) (int, error) {
 		}
 	}
 	n := copy(dst, p.current.data[p.consumed:])
-	p.consumed += n
+	p.consumed, p.begun = p.consumed+n, true
 	return n, nil
 }
 

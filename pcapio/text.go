@@ -110,6 +110,7 @@ const maxPiece = 16 << 10
 type lineSplitter struct {
 	afterCR bool
 	cut     bool // the line goes on after the last piece
+	unended bool // the input stopped within the last piece
 }
 
 func (s *lineSplitter) split(data []byte, atEOF bool) (advance int, piece []byte, err error) {
@@ -126,7 +127,7 @@ func (s *lineSplitter) split(data []byte, atEOF bool) (advance int, piece []byte
 		s.afterCR, s.cut = false, true
 		return advance + end, data[:end], nil
 	case atEOF && len(data) > 0:
-		s.afterCR, s.cut = false, false
+		s.afterCR, s.cut, s.unended = false, false, true
 		return advance + len(data), data, nil
 	}
 	return 0, nil, nil
