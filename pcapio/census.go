@@ -16,11 +16,12 @@ const (
 
 // census counts packets by kind, to tell the user what a capture without TDM holds.
 type census struct {
-	kinds      []trafficCount
-	total      int64
-	fragments  int64 // of the protocols that can carry TDM
-	snapped    int64
-	snapLength int // the most that was kept of a snapped packet
+	kinds     []trafficCount
+	total     int64
+	fragments int64 // of the protocols that can carry TDM
+	snapped   int64
+	// What was kept of snapped packets. Each interface has its own snap length.
+	leastKept, mostKept int
 }
 
 type trafficCount struct {
@@ -45,8 +46,17 @@ func (c *census) add(t traffic) {
 }
 
 func (c *census) addSnapped(kept int) {
-	c.snapped++
-	c.snapLength = max(c.snapLength, kept)
+	if c.snapped++; c.snapped == 1 {
+		c.leastKept = kept
+	}
+	c.leastKept, c.mostKept = min(c.leastKept, kept), max(c.mostKept, kept)
+}
+
+func (c *census) snapLength() string {
+	if c.leastKept == c.mostKept {
+		return fmt.Sprint(c.mostKept)
+	}
+	return fmt.Sprintf("%d to %d", c.leastKept, c.mostKept)
 }
 
 // report says what was passed over. Once there is a line, its carrier speaks of snapped packets.
@@ -58,8 +68,8 @@ func (c *census) report(src *source, used bool) {
 		src.note("has no TDM carrier in its %s: %s", countOf(c.total, "packet"), c.summary())
 	}
 	if !used && c.snapped > 0 {
-		src.note("the snap length of %d bytes cut %s short; capture whole packets, for example with tcpdump -s 0",
-			c.snapLength, countOf(c.snapped, "packet"))
+		src.note("the snap length of %s bytes cut %s short; capture whole packets, for example with tcpdump -s 0",
+			c.snapLength(), countOf(c.snapped, "packet"))
 	}
 	if c.fragments > 0 {
 		src.note("passed over %s of UDP or L2TPv3, since fragments are not reassembled; if they carry TDM, capture where the packets are whole",

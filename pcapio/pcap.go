@@ -23,13 +23,14 @@ func isPcap(head []byte) bool {
 // truncates link types, takes a cut for a clean end and trusts every length field.
 type pcapReader struct {
 	*recordInput
-	packets packetSink
-	links   linkDecoder
-	census  census
-	packet  packet
-	count   int64
-	origin  time.Time // of the first packet that has a time
-	latest  time.Duration
+	packets  packetSink
+	links    linkDecoder
+	census   census
+	packet   packet
+	count    int64
+	recordAt int64
+	origin   time.Time // of the first packet that has a time
+	latest   time.Duration
 }
 
 // storedPacket is a packet as its file describes it.
@@ -84,12 +85,16 @@ func (r *pcapReader) next(n int) ([]byte, error) {
 	return octets[:n], nil
 }
 
-func (r *pcapReader) atEnd() bool { return len(r.peek(1)) == 0 }
+// beginRecord waits for another record and reports whether there is one.
+func (r *pcapReader) beginRecord() bool {
+	r.recordAt = r.offset
+	return len(r.peek(1)) > 0
+}
 
 // damaged reports a record after which the next one cannot be found.
 func (r *pcapReader) damaged(format string, args ...any) error {
 	return fmt.Errorf("byte %d: %s; the file is damaged and was read up to there: copy it again, or repair it with pcapfix",
-		r.offset, fmt.Sprintf(format, args...))
+		r.recordAt, fmt.Sprintf(format, args...))
 }
 
 func (r *pcapReader) deliver(stored *storedPacket) error {

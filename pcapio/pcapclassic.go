@@ -46,7 +46,7 @@ func (r *pcapReader) readClassic(v pcapVariant) error {
 	}
 	r.skip(pcapHeaderSize)
 
-	for !r.atEnd() {
+	for r.beginRecord() {
 		record, err := r.next(v.recordHeader)
 		if err != nil {
 			return err

@@ -72,7 +72,7 @@ type pcapngSection struct {
 
 func (r *pcapngReader) readBlocks() (err error) {
 	r.order = binary.LittleEndian // the type of a section reads the same either way
-	for err == nil && !r.atEnd() {
+	for err == nil && r.beginRecord() {
 		err = r.readBlock()
 	}
 	if r.skipped > 0 {
@@ -180,7 +180,7 @@ func (r *pcapngReader) readBody(kind uint32, body []byte) error {
 func (r *pcapngReader) readSection(body []byte) error {
 	if major := r.order.Uint16(body[4:]); major != 1 {
 		return fmt.Errorf("byte %d: the section is of pcapng version %d, and only 1 is known; convert it with editcap -F pcapng",
-			r.offset, major)
+			r.recordAt, major)
 	}
 	for code, value := range r.options(body[16:]) {
 		if code == optionApplication {
@@ -241,7 +241,7 @@ func (r *pcapngReader) packetOf(from *pcapngInterface, data []byte, wireSize uin
 func (r *pcapngReader) skipPacket(format string, claimed, actual uint32) {
 	r.count++
 	if r.skipped++; r.skipped == 1 {
-		r.firstSkipped = fmt.Sprintf("byte %d: packet %d ", r.offset, r.count) + fmt.Sprintf(format, claimed, actual)
+		r.firstSkipped = fmt.Sprintf("byte %d: packet %d ", r.recordAt, r.count) + fmt.Sprintf(format, claimed, actual)
 	}
 }
 

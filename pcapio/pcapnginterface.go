@@ -25,7 +25,7 @@ type pcapngInterface struct {
 func (r *pcapngReader) readInterface(body []byte) error {
 	if r.interfaceBytes += pcapngLeastBlock + len(body); r.interfaceBytes > maxInterfaceBytes {
 		return fmt.Errorf("byte %d: the section describes its interfaces in more than %d MiB; split it by interface, for example with tshark -Y",
-			r.offset, maxInterfaceBytes>>20)
+			r.recordAt, maxInterfaceBytes>>20)
 	}
 	added := pcapngInterface{link: linkType(r.order.Uint16(body)), snapLength: r.order.Uint32(body[4:]), ticksPerSecond: 1e6}
 	for code, value := range r.options(body[8:]) {
