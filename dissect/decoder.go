@@ -2,7 +2,6 @@ package dissect
 
 import (
 	"cmp"
-	"math"
 	"slices"
 	"time"
 
@@ -19,12 +18,16 @@ type Decoder struct {
 	merger  merger
 	// released is the time before which every record has been passed on.
 	released time.Duration
+	// clock is the capture's promise that nothing new begins before it, and clocks counts them.
+	clock  time.Duration
+	clocks int
+	last   *line // the one fed last
 }
 
 // NewDecoder returns a decoder that passes each record to emit, in order of
 // time. The record is valid only during the call: copy it to keep it.
 func NewDecoder(options Options, emit func(*Record)) *Decoder {
-	d := &Decoder{options: options, emit: emit, byInfo: map[*pcapio.Line]*line{}}
+	d := &Decoder{options: options, emit: emit, clock: never, byInfo: map[*pcapio.Line]*line{}}
 	if options.Rate != 0 {
 		d.emit = func(r *Record) {
 			if r.Rate == 0 || r.Rate == options.Rate {
@@ -37,28 +40,28 @@ func NewDecoder(options Options, emit func(*Record)) *Decoder {
 
 // Feed decodes a unit. Its records may come later, as some depend on what follows.
 func (d *Decoder) Feed(u *pcapio.Unit) {
-	d.lineOf(u.Line).feed(u)
+	switch u.Kind {
+	case pcapio.Clock:
+		d.setClock(u.Time)
+	case pcapio.Tick:
+		d.tick()
+	default:
+		if d.last == nil || d.last.info != u.Line {
+			d.last = d.lineOf(u.Line)
+		}
+		d.last.feed(u)
+	}
 }
 
-// Advance decodes what has been fed without waiting for a full batch, and
-// passes on the records that are final. It changes when records come, never what they are.
-func (d *Decoder) Advance() {
-	for _, l := range d.lines {
-		for _, s := range l.streams {
-			if !l.ended {
-				s.flush()
-			}
-		}
-	}
-	d.release()
-}
+// Reached says how far in time a line has been fed. It is meant for [pcapio.Capture.Pace].
+func (d *Decoder) Reached(line *pcapio.Line) time.Duration { return d.lineOf(line).reached() }
 
 // Close passes on the remaining records.
 func (d *Decoder) Close() {
 	for _, l := range d.lines {
 		l.close()
 	}
-	d.releaseBefore(math.MaxInt64)
+	d.releaseBefore(never)
 }
 
 // Timeslots says what each timeslot has held so far, by line and number.
@@ -77,8 +80,7 @@ func (d *Decoder) Timeslots() []TimeslotSummary {
 func (d *Decoder) lineOf(info *pcapio.Line) *line {
 	l := d.byInfo[info]
 	if l == nil {
-		l = &line{info: info, decoder: d, options: &d.options, orientations: d.options.orientations()}
-		l.shaper.line = l
+		l = newLine(info, d)
 		d.byInfo[info], d.lines = l, append(d.lines, l)
 		slices.SortStableFunc(d.lines, func(a, b *line) int { return cmp.Compare(a.info.Number, b.info.Number) })
 	}
@@ -87,31 +89,32 @@ func (d *Decoder) lineOf(info *pcapio.Line) *line {
 
 // release passes on the records that no line can precede any more.
 func (d *Decoder) release() {
-	horizon := time.Duration(math.MaxInt64)
-	for _, l := range d.lines {
-		horizon = min(horizon, l.horizon())
-	}
-	if horizon > d.released {
+	if horizon := d.horizon(); horizon > d.released {
 		d.releaseBefore(horizon)
 	}
 }
 
 func (d *Decoder) releaseBefore(limit time.Duration) {
 	for _, l := range d.lines {
-		for _, s := range l.streams {
-			d.gather(l, s.leader().channels, limit)
-			for _, loser := range s.readings[1:] {
-				for _, c := range loser.channels {
-					c.forget(c.due(limit))
-				}
-			}
-		}
-		if l.list != nil {
-			d.gather(l, l.list.channels, limit)
-		}
+		d.gatherLine(l, limit)
 	}
 	d.merger.drain(d.emit)
 	d.released = max(d.released, limit)
+}
+
+func (d *Decoder) gatherLine(l *line, limit time.Duration) {
+	d.merger.gather(&l.events, limit)
+	for _, s := range l.streams {
+		d.gather(l, s.leader().channels, limit)
+		for _, loser := range s.readings[1:] {
+			for _, c := range loser.channels {
+				c.forget(c.due(limit))
+			}
+		}
+	}
+	if l.list != nil {
+		d.gather(l, l.list.channels, limit)
+	}
 }
 
 func (d *Decoder) gather(l *line, channels []*channel, limit time.Duration) {

@@ -18,8 +18,11 @@ type frameList struct {
 	lanes       map[Place]*listLane
 	channels    []*channel // by place
 	offset      int64      // of the next frame
-	rejected    int
-	scratch     []byte
+	// clocked is set when each frame has a time of its own, of which newest is the latest.
+	clocked  bool
+	newest   time.Duration
+	rejected int
+	scratch  []byte
 }
 
 // listLane applies the three-frame rule to frames that need no search.
@@ -27,6 +30,8 @@ type listLane struct {
 	channel
 	inSync  bool
 	errored int
+	count   int64 // of timed frames
+	last    time.Duration
 }
 
 func (l *line) newFrameList(origin time.Duration, o orientation) {
@@ -80,6 +85,51 @@ func (fl *frameList) next(rate trau.Rate, octets []byte) bool {
 	return taken
 }
 
+func (l *line) timedList() *frameList {
+	if l.list == nil {
+		l.newFrameList(0, l.orientations[0])
+		l.list.clocked = true
+	}
+	return l.list
+}
+
+const (
+	// After this pause, a timed frame no longer depends on the one before. It allows for jitter.
+	listHesitation = 70 * time.Millisecond
+	// After this one it begins another call.
+	listPause = time.Second
+)
+
+// timed takes a frame that its carrier has given a place and a time.
+func (fl *frameList) timed(u *pcapio.Unit) {
+	place := Place{Timeslot: u.Timeslots[0], Rate: trau.Rate16, Subslot: u.Subslot}
+	if len(u.Data) == trau.Rate8.FrameOctets() {
+		place.Rate = trau.Rate8
+	}
+	if !fl.owner.options.wants(place.Timeslot) {
+		return
+	}
+	lane := fl.lane(place)
+	at := max(u.Time.Truncate(time.Microsecond), lane.last, fl.owner.decoder.floor())
+	if at-lane.last > listHesitation {
+		lane.settle()
+		lane.modes.reset()
+	}
+	if at-lane.last > listPause {
+		lane.inSync, lane.begun, lane.directions = false, false, directionFinder{byFrame: true}
+	}
+	offset := lane.count * frameOctets
+	fl.origin, fl.newest = at-time.Duration(offset)*pcapio.OctetTime, max(fl.newest, at)
+	lane.count, lane.last = lane.count+1, at
+	f := trau.Decode(place.Rate, trau.BitsOf(fl.orientation.restore(u.Data, &fl.scratch)))
+	fl.take(place, offset, &f)
+	if len(lane.queue)%batchFrames == 0 {
+		fl.owner.decoder.release()
+	}
+}
+
+const batchFrames = batchOctets / frameOctets
+
 func (fl *frameList) take(place Place, offset int64, f *trau.Frame) bool {
 	if !fl.owner.options.wants(place.Timeslot) {
 		return true
@@ -106,7 +156,17 @@ func (fl *frameList) take(place Place, offset int64, f *trau.Frame) bool {
 	return plausible
 }
 
+func (fl *frameList) reached() time.Duration {
+	if fl.clocked {
+		return fl.newest + time.Microsecond
+	}
+	return fl.origin + time.Duration(fl.offset)*pcapio.OctetTime
+}
+
 func (fl *frameList) horizon() time.Duration {
+	if fl.clocked {
+		return fl.timedHorizon()
+	}
 	offset := fl.offset
 	for _, c := range fl.channels {
 		if c.settled() < fl.offset-2*frameOctets {
@@ -115,6 +175,20 @@ func (fl *frameList) horizon() time.Duration {
 		offset = min(offset, c.settled())
 	}
 	return fl.origin + time.Duration(offset)*pcapio.OctetTime
+}
+
+// timedHorizon leaves it to the capture's clock to say when the next frame can lie.
+func (fl *frameList) timedHorizon() time.Duration {
+	horizon, now := never, fl.owner.decoder.clock
+	if now == never {
+		horizon, now = fl.newest, fl.newest
+	}
+	for _, c := range fl.channels {
+		if held := c.held(); held > 0 && now-c.queue[len(c.queue)-1].Time <= listHesitation {
+			horizon = min(horizon, c.queue[len(c.queue)-held].Time)
+		}
+	}
+	return horizon
 }
 
 func (fl *frameList) close() {

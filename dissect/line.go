@@ -2,7 +2,7 @@ package dissect
 
 import (
 	"fmt"
-	"math"
+	"slices"
 	"time"
 
 	"github.com/trauscope/trauscope/pcapio"
@@ -16,13 +16,30 @@ type line struct {
 
 	shaper  shaper
 	streams []*stream
+	whole   *wholeLine
+	bundles [256]*stream // by their first timeslot
 	list    *frameList
+	events  channel // of the whole line
+	lastGap stretch
 	surveys [256]*survey
 
 	orientations []orientation // those still possible
 	announced    orientation
 	warnings     int
 	ended        bool
+
+	silentTicks int
+	history     [pcapio.QuietTicks]time.Duration // what was reached at the last ticks, oldest first
+}
+
+func newLine(info *pcapio.Line, d *Decoder) *line {
+	l := &line{info: info, decoder: d, options: &d.options, orientations: d.options.orientations()}
+	if info.InLineOrder {
+		l.orientations = l.orientations[:1]
+	}
+	l.shaper.line = l
+	l.events.init(Place{Timeslot: WholeLine}, nil)
+	return l
 }
 
 func (l *line) setting(origin time.Duration) channelSetting {
@@ -37,22 +54,79 @@ func (l *line) surveyOf(timeslot uint8) *survey {
 }
 
 func (l *line) feed(u *pcapio.Unit) {
+	if l.silentTicks = 0; l.ended {
+		return
+	}
 	switch u.Kind {
 	case pcapio.Unshaped:
 		l.shaper.octets(u.Data, u.Time)
 	case pcapio.Row:
 		l.shaper.row(u)
+	case pcapio.WholeLine:
+		w := l.wholeLineAt(u.Time)
+		w.wake()
+		w.writeBits(u.Data)
+	case pcapio.Bundle:
+		s := l.bundleOf(u)
+		s.wake()
+		s.write(u.Data)
+	case pcapio.Frame:
+		l.timedList().timed(u)
+	case pcapio.Gap:
+		l.gap(u)
+	case pcapio.RemoteAlarm:
+		l.remoteAlarm(u.Time)
+	case pcapio.End:
+		l.close()
+		l.decoder.release()
 	}
+}
+
+func (l *line) wholeLineAt(origin time.Duration) *wholeLine {
+	if l.whole == nil {
+		l.newWholeLine(origin, framerOrientations(l.orientations))
+	}
+	return l.whole
+}
+
+// bundleOf returns the stream of a unit's timeslots. When a sender regroups them, a new one begins.
+func (l *line) bundleOf(u *pcapio.Unit) *stream {
+	s := &l.bundles[u.Timeslots[0]]
+	if *s != nil && !slices.Equal((*s).numbers, u.Timeslots) {
+		(*s).close()
+		*s = nil
+	}
+	if *s == nil {
+		*s = l.newStream(slices.Clone(u.Timeslots), u.Time, l.orientations)
+	}
+	return *s
+}
+
+// reached is the time up to which the line has been fed.
+func (l *line) reached() time.Duration {
+	reached := l.shaper.reached()
+	for _, s := range l.streams {
+		reached = max(reached, s.timeOf(s.end()))
+	}
+	if l.list != nil {
+		reached = max(reached, l.list.reached())
+	}
+	if n := len(l.events.queue); n > 0 {
+		reached = max(reached, l.events.queue[n-1].Time)
+	}
+	return reached
 }
 
 // horizon is the time before which the line will have no further record.
 func (l *line) horizon() time.Duration {
 	if l.ended {
-		return math.MaxInt64
+		return never
 	}
 	horizon := l.shaper.horizon()
 	for _, s := range l.streams {
-		horizon = min(horizon, s.horizon)
+		if !s.parked {
+			horizon = min(horizon, s.horizon)
+		}
 	}
 	if l.list != nil {
 		horizon = min(horizon, l.list.horizon())
@@ -65,6 +139,9 @@ func (l *line) close() {
 		return
 	}
 	l.shaper.close()
+	if l.whole != nil {
+		l.whole.closeFramer()
+	}
 	for _, s := range l.streams {
 		s.close()
 	}
@@ -75,6 +152,14 @@ func (l *line) close() {
 		l.notify(true, "%d more lines have such faults", more)
 	}
 	l.ended = true
+}
+
+// called names the line within a notice, which starts with its file.
+func (l *line) called() string {
+	if l.info.Name == l.info.File {
+		return "the line"
+	}
+	return l.info.Name
 }
 
 func (l *line) notify(warning bool, format string, args ...any) {

@@ -28,6 +28,7 @@ const (
 	DetectShape   Shape = iota
 	TimeslotShape       // one 64 kbit/s timeslot
 	FramesShape         // aligned frames, one after another
+	E1Shape             // a whole 2048 kbit/s line
 )
 
 func (o *Options) directionOf(line *pcapio.Line) trau.Direction {

@@ -15,10 +15,17 @@ type Record struct {
 	Offset int64
 	// Frame is usable only when Event is NoEvent.
 	Frame trau.Frame
+	// Detail is set for the events that have more to say. It is never changed or reused.
+	Detail *Detail
 	// Shift is the bits by which the frame came late (+) or early (-) after the one before.
 	Shift int16
 	Event Event
 	Place
+}
+
+// Detail is what an event says beyond its kind and place.
+type Detail struct {
+	Length time.Duration // of a Gap
 }
 
 // Place is where on its line a record belongs.
@@ -52,9 +59,18 @@ const (
 	SyncAcquired              // a subchannel's first frame, or the first after a loss
 	SyncLost                  // three frames in a row had framing errors (TS 48.061 §6.8.1.3)
 	Released                  // the frames stopped and the subchannel is idle or has changed its rate
+	Gap                       // the capture misses data
+	E1FrameFound              // the line's frame alignment was gained (G.706)
+	E1FrameLost
+	E1CRC4Error   // a sub-multiframe failed its check (G.704)
+	E1AIS         // the line began to carry all ones
+	E1RemoteAlarm // the far end began to report a fault
 )
 
-var eventNames = [...]string{SyncAcquired: "sync_acquired", SyncLost: "sync_lost", Released: "released"}
+var eventNames = [...]string{
+	SyncAcquired: "sync_acquired", SyncLost: "sync_lost", Released: "released", Gap: "gap",
+	E1FrameFound: "e1_frame_found", E1FrameLost: "e1_frame_lost", E1CRC4Error: "e1_crc4_error", E1AIS: "e1_ais", E1RemoteAlarm: "e1_rai",
+}
 
 func (e Event) String() string {
 	if int(e) >= len(eventNames) {

@@ -1,12 +1,12 @@
 package dissect
 
 import (
+	"bytes"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
-	"github.com/trauscope/trauscope/dissect/trau"
+	"github.com/trauscope/trauscope/dissect/e1"
 	"github.com/trauscope/trauscope/pcapio"
 )
 
@@ -17,9 +17,14 @@ type shaper struct {
 	origin time.Duration
 	begun  bool
 
-	rows     []pcapio.Unit
-	rowsAre  rowShape
+	rows    []pcapio.Unit
+	rowsAre rowShape
+	// fill counts the equal octets that come before the probe: an idle timeslot, or a line in alarm.
+	fill     int64
+	filler   byte
 	probe    []byte
+	looks    int          // how often the probe has been full
+	hurried  int          // its length when a live input last paused
 	sink     func([]byte) // set once the shape of the octets is known
 	leftover []byte       // of a frame, when frames are laid end to end
 }
@@ -37,6 +42,10 @@ const (
 	probeOctets = probeRows * 40
 )
 
+// probeSizes are where the probe is looked at. A line that has no frame
+// alignment within two seconds, apart from an alarm, is taken for a timeslot.
+var probeSizes = [...]int{probeOctets, 8 << 10, 64 << 10, 512 << 10}
+
 func (s *shaper) begin(at time.Duration) {
 	if !s.begun {
 		s.begun, s.origin = true, at
@@ -47,7 +56,12 @@ func (s *shaper) horizon() time.Duration {
 	if s.begun && s.sink == nil && s.rowsAre != rowsAreFrames {
 		return s.origin
 	}
-	return math.MaxInt64
+	return never
+}
+
+// reached assumes an E1 while the shape is open, since that has come least far.
+func (s *shaper) reached() time.Duration {
+	return s.origin + time.Duration((s.fill+int64(len(s.probe)))/e1.FrameOctets)*pcapio.OctetTime
 }
 
 func (s *shaper) row(u *pcapio.Unit) {
@@ -99,102 +113,98 @@ func opensWithZeros(octets []byte) bool { return len(octets) > 0 && octets[0] ==
 
 func (s *shaper) octets(octets []byte, at time.Duration) {
 	s.begin(at)
-	if s.sink == nil {
-		n := min(len(octets), probeOctets-len(s.probe))
-		if s.probe, octets = append(s.probe, octets[:n]...), octets[n:]; len(s.probe) < probeOctets {
+	for s.sink == nil {
+		size := probeSizes[s.looks]
+		n := min(len(octets), size-len(s.probe))
+		if s.probe, octets = append(s.probe, octets[:n]...), octets[n:]; len(s.probe) < size {
 			return
 		}
-		s.decideOctets()
+		if s.looks == 0 && s.takeFill() {
+			continue
+		}
+		if s.looks++; !s.recognise() && s.looks == len(probeSizes) {
+			s.becomeTimeslot()
+		}
 	}
 	s.sink(octets)
 }
 
-func (s *shaper) decideOctets() {
-	if rate, o, packed := s.packedFrames(); packed {
-		s.line.newFrameList(s.origin, o)
-		s.sink = func(octets []byte) { s.unpack(octets, rate) }
-	} else {
-		s.sink = s.line.newStream([]uint8{0}, s.origin, s.line.orientations).write
+// takeFill counts a probe of equal octets instead of keeping it.
+func (s *shaper) takeFill() bool {
+	if s.fill == 0 {
+		s.filler = s.probe[0]
 	}
-	s.sink(s.probe)
-	s.probe = nil
+	if s.line.options.Shape != DetectShape || bytes.Count(s.probe, []byte{s.filler}) < len(s.probe) {
+		return false
+	}
+	s.fill, s.probe = s.fill+int64(len(s.probe)), s.probe[:0]
+	return true
 }
 
-// packedFrames recognises aligned frames laid end to end.
-func (s *shaper) packedFrames() (best trau.Rate, bestOrientation orientation, packed bool) {
-	if shape := s.line.options.Shape; shape != DetectShape && shape != FramesShape {
-		return 0, orientation{}, false
-	}
-	best, most := trau.Rate16, 0
-	for _, rate := range []trau.Rate{trau.Rate16, trau.Rate8} {
-		size := rate.FrameOctets()
-		pieces := slices.Collect(slices.Chunk(s.probe[:min(len(s.probe), probeRows*40)/size*size], size))
-		if o, frames := s.line.bestOrientation(pieces); frames*size > most {
-			best, bestOrientation, most = rate, o, frames*size
-			packed = 4*frames > 3*len(pieces)
+// recognise settles the shape if the user or the probe tells it.
+func (s *shaper) recognise() bool {
+	l := s.line
+	switch candidates := framerOrientations(l.orientations); l.options.Shape {
+	case TimeslotShape:
+		s.becomeTimeslot()
+	case E1Shape:
+		s.become(l.newWholeLine(s.origin, candidates).writeBits)
+	default:
+		if rate, o, packed := s.packedFrames(); packed && s.fill == 0 {
+			l.newFrameList(s.origin, o)
+			s.become(func(octets []byte) { s.unpack(octets, rate) })
+		} else if o, framed := e1.Probe(s.probe, candidates); framed {
+			s.become(l.newWholeLine(s.origin, []e1.Orientation{o}).writeBits)
 		}
 	}
-	return best, bestOrientation, packed || s.line.options.Shape == FramesShape
+	return s.sink != nil
 }
 
-func (s *shaper) unpack(octets []byte, rate trau.Rate) {
-	for len(octets) > 0 {
-		n := min(len(octets), rate.FrameOctets()-len(s.leftover))
-		if s.leftover, octets = append(s.leftover, octets[:n]...), octets[n:]; len(s.leftover) == rate.FrameOctets() {
-			s.line.list.next(rate, s.leftover)
-			s.leftover = s.leftover[:0]
-		}
+func (s *shaper) becomeTimeslot() {
+	s.become(s.line.newStream([]uint8{0}, s.origin, s.line.orientations).write)
+}
+
+func (s *shaper) become(sink func([]byte)) {
+	fill, probe := s.fill, s.probe
+	s.sink, s.fill, s.probe = sink, 0, nil
+	for block := bytes.Repeat([]byte{s.filler}, int(min(fill, 1<<16))); fill > 0; fill -= int64(len(block)) {
+		sink(block[:min(fill, int64(len(block)))])
 	}
+	sink(probe)
 }
 
-// decide settles the shape on what has come so far.
-func (s *shaper) decide() {
-	if len(s.rows) > 0 {
+// hurry settles the shape of a live input as soon as there is something to print.
+func (s *shaper) hurry() {
+	if len(s.rows) > 0 && (s.line.silentTicks > 1 || s.hurried > 0) {
 		s.decideRows()
+	} else if len(s.rows) > 0 {
+		s.hurried = 1
 	}
-	if len(s.probe) > 0 {
-		s.decideOctets()
+	if s.sink != nil || len(s.probe) == 0 || len(s.probe) == s.hurried {
+		return
 	}
+	if s.hurried = len(s.probe); !s.recognise() && s.holdsFrames() {
+		s.becomeTimeslot()
+	}
+}
+
+// holdsFrames tries the probe as a timeslot.
+func (s *shaper) holdsFrames() (found bool) {
+	o := s.line.options
+	trial := NewDecoder(Options{Shape: TimeslotShape, Reversed: o.Reversed, Inverted: o.Inverted}, func(*Record) { found = true })
+	trial.Feed(&pcapio.Unit{Kind: pcapio.Unshaped, Line: s.line.info, Data: s.probe[max(len(s.probe)-probeSizes[1], 0):]})
+	trial.Close()
+	return found
 }
 
 func (s *shaper) close() {
-	s.decide()
+	if len(s.rows) > 0 {
+		s.decideRows()
+	}
+	if s.sink == nil && s.fill+int64(len(s.probe)) > 0 && !s.recognise() {
+		s.becomeTimeslot()
+	}
 	if len(s.leftover) > 0 {
 		s.line.notify(true, "the capture ends %d octets into a frame, which is left out", len(s.leftover))
 	}
-}
-
-// bestOrientation returns the orientation in which most pieces are frames, and how many are.
-func (l *line) bestOrientation(pieces [][]byte) (best orientation, frames int) {
-	var scratch []byte
-	best, highest := l.orientations[0], 0
-	for _, o := range l.orientations {
-		score, count := 0, 0
-		var heads []uint64
-		for _, piece := range pieces {
-			rate, _ := nearestRate(2 * len(piece))
-			f := trau.Decode(rate, trau.BitsOf(o.restore(piece, &scratch)))
-			// A test pattern can hold the few fixed bits of 7.40 or come close to any pattern, but it repeats.
-			fresh := !slices.Contains(heads, f.Bits()[0])
-			whole := f.SyncErrors() == 0 && (!isWeak(&f) || !f.Damaged() && fresh)
-			if (whole || recognisable(&f, false) && fresh) && !repeatsWithin(&f) {
-				score, count = score+merit(&f, true), count+1
-			}
-			heads = append(heads, f.Bits()[0])
-		}
-		if score > highest {
-			best, highest, frames = o, score, count
-		}
-	}
-	return best, frames
-}
-
-// nearestRate returns the rate whose frames have about this many hex digits, and by how many they differ.
-func nearestRate(digits int) (rate trau.Rate, off int) {
-	rate = trau.Rate16
-	if digits < 60 {
-		rate = trau.Rate8
-	}
-	off = digits - 2*rate.FrameOctets()
-	return rate, max(off, -off)
 }

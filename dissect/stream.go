@@ -1,7 +1,6 @@
 package dissect
 
 import (
-	"math"
 	"time"
 
 	"github.com/trauscope/trauscope/pcapio"
@@ -13,8 +12,9 @@ type stream struct {
 	contest
 	line    *line
 	origin  time.Duration // the time of offset 0
-	width   int           // timeslots in the input
-	columns []int         // those that are looked at
+	numbers []uint8
+	width   int   // timeslots in the input
+	columns []int // those that are looked at
 	surveys []*survey
 
 	pending   []byte
@@ -22,6 +22,9 @@ type stream struct {
 	open      bool  // in an unbroken stretch
 	horizon   time.Duration
 	announced orientation
+	framed    bool   // it comes from the line's framer
+	parked    bool   // it has been silent for so long that nothing waits for it
+	heard     moment // when it last had data
 
 	separated, restored []byte // scratch
 }
@@ -30,8 +33,8 @@ type stream struct {
 const batchOctets = 4096
 
 func (l *line) newStream(numbers []uint8, origin time.Duration, orientations []orientation) *stream {
-	origin = origin.Truncate(time.Microsecond)
-	s := &stream{line: l, origin: origin, width: len(numbers), horizon: origin, open: true}
+	origin = max(origin.Truncate(time.Microsecond), l.decoder.floor())
+	s := &stream{line: l, origin: origin, numbers: numbers, width: len(numbers), horizon: origin, open: true}
 	for column, number := range numbers {
 		if number != WholeLine && l.options.wants(number) {
 			s.columns = append(s.columns, column)
@@ -47,6 +50,7 @@ func (l *line) newStream(numbers []uint8, origin time.Duration, orientations []o
 		}
 		s.readings = append(s.readings, r)
 	}
+	s.wake()
 	l.streams = append(l.streams, s)
 	return s
 }
@@ -139,11 +143,21 @@ func (s *stream) interrupt() {
 	s.followLeader()
 }
 
+// skipTo lets the octets before an offset be missing.
+func (s *stream) skipTo(offset int64) {
+	s.interrupt()
+	s.offset, s.horizon = offset, s.timeOf(offset)
+	if !s.decided() {
+		s.judge(offset)
+		s.horizon = s.timeOf(s.released)
+	}
+}
+
 func (s *stream) close() {
 	s.interrupt()
 	s.concede(s.leader().orientation)
 	s.announce()
-	s.horizon = math.MaxInt64
+	s.horizon = never
 }
 
 // followLeader tells the user, and the line's other streams, of an orientation that has prevailed.

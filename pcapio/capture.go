@@ -30,9 +30,6 @@ type Options struct {
 	Follow bool
 	Stdin  io.Reader    // read for the name "-"; os.Stdin when nil
 	Notify func(Notice) // called from within Next; may be nil
-	// Reached says how far in time a line of Unshaped or Row units has come, which
-	// only its decoder knows. It keeps several files in step, and may be nil.
-	Reached func(*Line) time.Duration
 }
 
 // Capture is a set of files being read. It is not safe for concurrent use:
@@ -43,6 +40,7 @@ type Capture struct {
 	options Options
 	inputs  []*input
 	waiter  waiter
+	reached func(*Line) time.Duration
 
 	primed     bool
 	epoch      time.Time
@@ -80,6 +78,10 @@ func Open(ctx context.Context, options Options, names ...string) (*Capture, erro
 	}
 	return c, nil
 }
+
+// Pace keeps several files in step. How far in time a line of Unshaped or Row
+// units has come is known only to its decoder, which reached asks.
+func (c *Capture) Pace(reached func(*Line) time.Duration) { c.reached = reached }
 
 // Next returns the next unit. After the last one it returns io.EOF, or the
 // joined errors of the files that could not be read to their end.

@@ -117,8 +117,8 @@ func (c *Capture) choose() *input {
 		if in.retired {
 			continue
 		}
-		if in.unshaped != nil && in.shared && c.options.Reached != nil {
-			in.position = c.options.Reached(in.unshaped)
+		if in.unshaped != nil && in.shared && c.reached != nil {
+			in.position = c.reached(in.unshaped)
 		}
 		switch {
 		case in.poll():

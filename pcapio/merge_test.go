@@ -168,7 +168,8 @@ func TestDecoderKeepsUnshapedFilesInStep(t *testing.T) {
 	octetsASecond := []int{8000 * E1Timeslots, 8000}
 	writeFiles(t, map[string][]byte{"e1": make([]byte, seconds*octetsASecond[0]), "timeslot": bytes.Repeat([]byte{1}, seconds*octetsASecond[1])})
 	var reached [2]time.Duration
-	s := startCapture(t, Options{Reached: func(l *Line) time.Duration { return reached[l.Number] }}, "e1", "timeslot")
+	s := startCapture(t, Options{}, "e1", "timeslot")
+	s.capture.Pace(func(l *Line) time.Duration { return reached[l.Number] })
 	for s.step() {
 		if u := s.units[len(s.units)-1]; u.Kind == Unshaped {
 			reached[u.Line.Number] += time.Duration(len(u.Data)) * time.Second / time.Duration(octetsASecond[u.Line.Number])

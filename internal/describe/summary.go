@@ -2,7 +2,9 @@ package describe
 
 import (
 	"fmt"
+	"strconv"
 	"strings"
+	"time"
 
 	"github.com/trauscope/trauscope/dissect"
 	"github.com/trauscope/trauscope/dissect/trau"
@@ -56,13 +58,22 @@ var eventTexts = [...]struct {
 	text     string
 	severity Severity
 }{
-	dissect.SyncAcquired: {"frames begin", Normal},
-	dissect.SyncLost:     {"three frames in a row had framing errors", Faulty},
-	dissect.Released:     {"the call has ended", Normal},
+	dissect.SyncAcquired:  {"frames begin", Normal},
+	dissect.SyncLost:      {"three frames in a row had framing errors", Faulty},
+	dissect.Released:      {"the call has ended", Normal},
+	dissect.Gap:           {"the capture misses data", Notable},
+	dissect.E1FrameFound:  {"the line is in frame alignment", Normal},
+	dissect.E1FrameLost:   {"the line lost its frame alignment", Faulty},
+	dissect.E1CRC4Error:   {"a millisecond of the line failed its CRC-4", Faulty},
+	dissect.E1AIS:         {"alarm indication: the line carries all ones", Faulty},
+	dissect.E1RemoteAlarm: {"remote alarm: the far end receives no good signal", Faulty},
 }
 
 // Summary says in a few words what is worth knowing of a record, beyond its type and class.
 func Summary(r *dissect.Record) string {
+	if r.Event == dissect.Gap {
+		return "the capture misses " + Duration(r.Detail.Length)
+	}
 	if !r.IsFrame() {
 		return eventTexts[r.Event].text
 	}
@@ -90,4 +101,15 @@ func Summary(r *dissect.Record) string {
 	}
 	remark(f.Format().ModeUnknown, "mode unknown")
 	return strings.Join(remarks, ", ")
+}
+
+// Duration writes a length of time for people, such as "40 ms" or "2.5 s".
+func Duration(d time.Duration) string {
+	switch {
+	case d < time.Second:
+		return strconv.FormatFloat(float64(d.Microseconds())/1e3, 'f', -1, 64) + " ms"
+	case d < 2*time.Minute:
+		return strconv.FormatFloat(float64(d.Round(10*time.Millisecond).Milliseconds())/1e3, 'f', -1, 64) + " s"
+	}
+	return d.Round(time.Second).String()
 }

@@ -48,7 +48,7 @@ func Tree(r *dissect.Record) []Node {
 		if f.OfFrame != nil && r.IsFrame() && !f.OfFrame.Derived() {
 			continue
 		}
-		if value, present := f.Append(nil, r); present && f.Key != "kind" {
+		if value, present := f.Append(nil, r); present && f.Key != "kind" && f.Key != "line_name" {
 			node := Node{Key: f.Key, Label: f.Label, Value: string(value)}
 			explainWhole(&node, r)
 			nodes = append(nodes, node)

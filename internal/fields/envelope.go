@@ -2,6 +2,7 @@ package fields
 
 import (
 	"github.com/trauscope/trauscope/dissect"
+	"github.com/trauscope/trauscope/dissect/trau"
 )
 
 type record = dissect.Record
@@ -22,6 +23,10 @@ var envelope = []*Field{
 	{
 		Key: "line", Label: "Line", Doc: "One direction of one link: from 0, by file and then by first appearance",
 		number: func(r *record) (int64, bool) { return int64(r.Line.Number), true },
+	},
+	{
+		Key: "line_name", Label: "Line name", Doc: "The file or the flow; exported on request", Kind: Text, Scope: trau.InTree,
+		text: func(dst []byte, r *record) ([]byte, bool) { return append(dst, r.Line.Name...), true },
 	},
 	{
 		Key: "timeslot", Label: "Timeslot", Doc: "The E1 number; 1..N in a bundle; 0 for one unnamed timeslot",
@@ -46,6 +51,15 @@ var envelope = []*Field{
 	{
 		Key: "event", Label: "Event", Doc: "What happened", Kind: Name, Names: eventNames(),
 		number: func(r *record) (int64, bool) { return int64(r.Event), !r.IsFrame() },
+	},
+	{
+		Key: "length", Label: "Length", Doc: "Seconds that a gap lasts", Kind: Seconds,
+		number: func(r *record) (int64, bool) {
+			if r.Event != dissect.Gap {
+				return 0, false
+			}
+			return r.Detail.Length.Microseconds(), true
+		},
 	},
 }
 
