@@ -22,6 +22,8 @@ type captureFlags struct {
 	rate               choice[trau.Rate]
 	directions         []string
 	timeslots          []string
+	bundleSize         int
+	follow             bool
 }
 
 type inputKind struct {
@@ -33,9 +35,15 @@ func addCaptureFlags(command *cobra.Command) *captureFlags {
 	f := &captureFlags{
 		input: newChoice([]option[inputKind]{
 			{"auto", inputKind{}},
-			{"timeslot", inputKind{pcapio.Raw, dissect.TimeslotShape}},
-			{"frames", inputKind{pcapio.Auto, dissect.FramesShape}},
+			{"timeslot", inputKind{pcapio.Octets, dissect.TimeslotShape}},
+			{"e1", inputKind{pcapio.Octets, dissect.E1Shape}},
+			{"frames", inputKind{pcapio.Octets, dissect.FramesShape}},
 			{"hex", inputKind{format: pcapio.Hex}},
+			{"raw", inputKind{format: pcapio.Raw}},
+			{"pcap", inputKind{format: pcapio.Pcap}},
+			{"e1cap", inputKind{format: pcapio.E1cap}},
+			{"tracer", inputKind{format: pcapio.Tracer}},
+			{"wav", inputKind{format: pcapio.WAV}},
 		}),
 		bitOrder: newChoice([]option[dissect.Choice]{{"auto", dissect.Detect}, {"msb", dissect.No}, {"lsb", dissect.Yes}}),
 		inverted: newChoice([]option[dissect.Choice]{{"auto", dissect.Detect}, {"yes", dissect.Yes}, {"no", dissect.No}}),
@@ -47,6 +55,8 @@ func addCaptureFlags(command *cobra.Command) *captureFlags {
 	f.rate.add(command, "rate", "look only at subchannels of this rate")
 	command.Flags().StringSliceVar(&f.directions, "dir", nil, "direction of each line, in order: `ul|dl[,...]`; one value stands for all")
 	command.Flags().StringSliceVar(&f.timeslots, "timeslots", nil, "look only at these timeslots, such as `2,5-8`")
+	command.Flags().IntVar(&f.bundleSize, "bundle", 0, "a CESoPSN bundle has `N` timeslots; inferred when left out")
+	command.Flags().BoolVarP(&f.follow, "follow", "f", false, "keep reading a file that is still being written")
 	return f
 }
 
@@ -61,11 +71,17 @@ func needCapture(_ *cobra.Command, args []string) error {
 func (f *captureFlags) job(c *console, names []string) (*pipeline.Job, error) {
 	job := &pipeline.Job{
 		Names: names,
-		Input: pcapio.Options{Format: f.input.value().format, Stdin: c.in},
+		Input: pcapio.Options{Format: f.input.value().format, BundleSize: f.bundleSize, Follow: f.follow, Stdin: c.in},
 		Decoding: dissect.Options{
 			Shape: f.input.value().shape, Reversed: f.bitOrder.value(), Inverted: f.inverted.value(), Rate: f.rate.value(),
 		},
-		Notify: c.notice,
+		Notify: c.notice, Progress: c.progress(),
+	}
+	if f.bundleSize < 0 || f.bundleSize >= pcapio.E1Timeslots {
+		return nil, fmt.Errorf("--bundle is %d, but a bundle has 1 to 31 timeslots", f.bundleSize)
+	}
+	if i := slices.Index(names, "-"); i >= 0 && slices.Contains(names[i+1:], "-") {
+		return nil, errors.New("standard input can be read only once; use a FIFO for the second stream")
 	}
 	for _, name := range f.directions {
 		i := slices.Index([]string{"auto", "ul", "dl"}, strings.ToLower(strings.TrimSpace(name)))

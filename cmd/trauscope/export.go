@@ -48,6 +48,9 @@ func newExportCommand(c *console) *cobra.Command {
 			return err
 		}
 		defer out.abort()
+		if out.file == nil && isTerminal(c.out) {
+			job.Progress = nil // the records show it
+		}
 		return runExport(command.Context(), job, out, options)
 	}
 	return command

@@ -4,11 +4,9 @@ import (
 	"context"
 	"errors"
 	"io"
-	"os"
 	"slices"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"github.com/trauscope/trauscope/dissect/trau"
 	"github.com/trauscope/trauscope/internal/synth"
@@ -151,9 +149,4 @@ func (w *watchedWriter) Write(p []byte) (n int, _ error) {
 		n, w.err = w.Writer.Write(p)
 	}
 	return n, w.err
-}
-
-func isTerminal(stream io.Writer) bool {
-	file, isFile := stream.(*os.File)
-	return isFile && term.IsTerminal(int(file.Fd()))
 }

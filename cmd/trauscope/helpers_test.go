@@ -65,9 +65,9 @@ func contentOf(t *testing.T, path string) []byte {
 // record is the keys that the tests look at.
 type record struct {
 	Kind, Event, Type, Dir, Raw, CRC, UTC string
-	Time                                  float64
+	Time, Length                          float64
 	Line, Timeslot, Rate, Subslot         int
-	Offset, Length                        int64
+	Offset                                int64
 }
 
 func recordsOf(t *testing.T, jsonLines string) []record {

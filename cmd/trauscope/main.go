@@ -11,6 +11,7 @@ import (
 	"strings"
 	"syscall"
 
+	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 
 	"github.com/trauscope/trauscope/internal/safetext"
@@ -28,6 +29,7 @@ const (
 type console struct {
 	in       io.Reader
 	out, err io.Writer
+	bar      *progressbar.ProgressBar // on err, once work has taken long
 }
 
 func main() {
@@ -36,7 +38,7 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	// A second Ctrl-C ends the program at once.
 	context.AfterFunc(ctx, stop)
-	os.Exit(run(ctx, os.Args[1:], &console{os.Stdin, os.Stdout, os.Stderr}))
+	os.Exit(run(ctx, os.Args[1:], &console{in: os.Stdin, out: os.Stdout, err: os.Stderr}))
 }
 
 // failure marks an error that is not the user's typing.
@@ -78,6 +80,7 @@ func isClosedPipe(err error) bool {
 
 // say writes one line to standard error. File names in it stay text.
 func (c *console) say(text string) {
+	c.clearProgress()
 	fmt.Fprintln(c.err, "trauscope:", safetext.Terminal(text))
 }
 

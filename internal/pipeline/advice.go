@@ -11,10 +11,14 @@ import (
 )
 
 // advise says, file by file, why there were no frames or what would show more of them.
-func (j *Job) advise(timeslots []dissect.TimeslotSummary) {
+func (j *Job) advise(result *Result) {
 	if j.Notify == nil {
 		return
 	}
+	if given, lines := len(j.Decoding.Directions), len(result.Lines); given > 1 && given != lines {
+		j.Notify(pcapio.Notice{Text: fmt.Sprintf("--dir names %d directions, but the capture has %s", given, describe.Count(lines, "line"))})
+	}
+	timeslots := result.Timeslots
 	if len(timeslots) == 0 && j.Decoding.Timeslots != nil {
 		j.Notify(pcapio.Notice{Text: "the capture has none of the timeslots that --timeslots names; a lone timeslot is number 0"})
 	}

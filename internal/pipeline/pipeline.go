@@ -4,7 +4,9 @@ package pipeline
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
+	"slices"
 
 	"github.com/trauscope/trauscope/dissect"
 	"github.com/trauscope/trauscope/pcapio"
@@ -16,6 +18,9 @@ type Job struct {
 	Input    pcapio.Options
 	Decoding dissect.Options
 	Notify   func(pcapio.Notice)
+	// Progress, if set, is told now and then how many bytes are read. The total is 0
+	// for a live capture, and the last call has both equal.
+	Progress func(read, total int64)
 }
 
 // Sink takes the records.
@@ -30,8 +35,11 @@ type Sink interface {
 // Result is what a run saw.
 type Result struct {
 	Records   int64
+	Lines     []*pcapio.Line // by number
 	Timeslots []dissect.TimeslotSummary
 }
+
+const progressStep = 256 << 10
 
 // Run passes every readable record to sink. Its error is that of the input; the sink keeps its own.
 func (j *Job) Run(ctx context.Context, sink Sink) (Result, error) {
@@ -48,18 +56,45 @@ func (j *Job) Run(ctx context.Context, sink Sink) (Result, error) {
 		result.Records++
 		sink.Write(r)
 	})
-	for sink.Err() == nil {
+	capture.Pace(decoder.Reached)
+	var last *pcapio.Line
+	for reported := int64(0); sink.Err() == nil; {
 		var unit *pcapio.Unit
 		if unit, err = capture.Next(); err != nil {
 			break
 		}
-		decoder.Feed(unit)
+		if unit.Line != last && unit.Line != nil {
+			last = unit.Line
+			j.introduce(last, &result)
+		}
+		if decoder.Feed(unit); unit.Kind == pcapio.Tick {
+			_ = sink.Flush() // kept for Err
+		}
+		if read, total := capture.Progress(); j.Progress != nil && (read-reported >= progressStep || unit.Kind == pcapio.Tick) {
+			j.Progress(read, total)
+			reported = read
+		}
 	}
 	decoder.Close()
+	if j.Progress != nil {
+		j.Progress(0, 0)
+	}
 	result.Timeslots = decoder.Timeslots()
 	if !errors.Is(err, io.EOF) {
 		return result, err
 	}
-	j.advise(result.Timeslots)
+	j.advise(&result)
 	return result, nil
+}
+
+// introduce tells the user which number a new line has, unless it is the lone file.
+func (j *Job) introduce(line *pcapio.Line, result *Result) {
+	i, known := slices.BinarySearchFunc(result.Lines, line.Number, func(l *pcapio.Line, number int) int { return l.Number - number })
+	if known {
+		return
+	}
+	result.Lines = slices.Insert(result.Lines, i, line)
+	if j.Notify != nil && line.Name != line.File {
+		j.Notify(pcapio.Notice{Text: fmt.Sprintf("%s: line %d is %s", line.File, line.Number, line.Name)})
+	}
 }

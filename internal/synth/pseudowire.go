@@ -24,6 +24,9 @@ func (r *recorder) writeCESoPSN() error { return r.writePseudowire(r.bundle(r.ti
 func (r *recorder) writePseudowire(source lineSource) error {
 	var body []byte
 	return r.eachPacket(source, func(n *network, p piece) {
+		if r.Container == SAToP && len(p.data) < cap(p.data) {
+			return // filled up with ones, it would end the line with an alarm
+		}
 		f := flow{dir: p.dir}
 		var way route
 		body, way = r.appendTunnelHeader(body[:0], p.dir)
