@@ -2,6 +2,7 @@ package pcapio
 
 import (
 	"encoding/binary"
+	"slices"
 	"time"
 )
 
@@ -113,7 +114,8 @@ func (c *carriers) takeL2TP(p *packet, session []byte) error {
 // offer gives payload to the flow that it belongs to, or holds it until it is known what it is.
 func (c *carriers) offer(key flowKey, p *packet, payload []byte) error {
 	a := arrival{payload: payload, snapped: p.snapped, packet: p.number, time: p.time, tick: c.ticks}
-	for _, f := range c.flows[key] {
+	// The newest format first, since a packet without payload fits them all.
+	for _, f := range slices.Backward(c.flows[key]) {
 		if mine, err := f.take(a); mine || err != nil {
 			return err
 		}
@@ -127,9 +129,16 @@ func (c *carriers) offer(key flowKey, p *packet, payload []byte) error {
 // followClock does what is due when the capture's clock reads now.
 func (c *carriers) followClock(now time.Duration) error {
 	// One wild timestamp must not expire everything, nor make a promise that shifts all later lines.
-	leaps := (now - c.previous).Abs() > candidateLife
+	// So a leap counts only once the next packet bears it out.
+	previous := c.previous
 	c.previous = now
-	if leaps || (now-c.swept).Abs() < clockInterval {
+	if (now - previous).Abs() > candidateLife {
+		if now < previous || previous < c.swept {
+			return nil
+		}
+		now = previous
+	}
+	if (now - c.swept).Abs() < clockInterval {
 		return nil
 	}
 	c.swept = now

@@ -133,7 +133,7 @@ type lapdFlow struct {
 
 func (f *lapdFlow) take(a arrival) (bool, error) {
 	if a.snapped > 0 {
-		f.out.warnSnapped(f.line, a)
+		f.out.warnSnapped(f.line.Name, a)
 		return true, nil
 	}
 	if len(a.payload) == 0 {

@@ -38,6 +38,8 @@ type candidates struct {
 	memory  int
 }
 
+func (a arrival) memory() int { return len(a.payload) + arrivalOverhead }
+
 func candidateOf(e *list.Element) *candidate { return e.Value.(*candidate) }
 
 func (cs *candidates) add(key flowKey, a arrival) *candidate {
@@ -52,8 +54,8 @@ func (cs *candidates) add(key flowKey, a arrival) *candidate {
 	a.payload = bytes.Clone(a.payload)
 	c.held = append(c.held, a)
 	c.earliest = min(c.earliest, a.time)
-	c.memory += len(a.payload) + arrivalOverhead
-	cs.memory += len(a.payload) + arrivalOverhead
+	c.memory += a.memory()
+	cs.memory += a.memory()
 	return c
 }
 
@@ -99,22 +101,48 @@ func (c *carriers) judgeDue(p patience) error {
 	return nil
 }
 
-// judge makes a flow of a candidate that has proved itself, and replays its packets.
+// judge makes a flow of each format that the candidate has proved, and replays its packets.
 func (c *carriers) judge(cand *candidate, lastChance bool) error {
-	cand.judged = len(cand.held)
-	f, err := recognise(&c.flowOutput, cand.key, cand.held, lastChance)
-	if f != nil || err != nil || lastChance {
-		c.candidates.remove(cand)
-	}
-	if f == nil || err != nil {
-		return err
-	}
-	c.flows[cand.key] = append(c.flows[cand.key], f)
-	c.allFlows = append(c.allFlows, f)
-	for _, a := range cand.held {
-		if _, err := f.take(a); err != nil {
+	for len(cand.held) > 0 {
+		f, err := recognise(&c.flowOutput, cand.key, cand.held, lastChance)
+		if err != nil {
+			c.candidates.remove(cand)
 			return err
 		}
+		if f == nil {
+			break
+		}
+		c.flows[cand.key] = append(c.flows[cand.key], f)
+		c.allFlows = append(c.allFlows, f)
+		if err := c.candidates.replay(cand, f); err != nil {
+			c.candidates.remove(cand)
+			return err
+		}
+	}
+	cand.judged = len(cand.held)
+	if lastChance || len(cand.held) == 0 {
+		c.candidates.remove(cand)
+	}
+	return nil
+}
+
+// replay leaves the candidate with the packets that f does not take: the sender may have changed its format.
+func (cs *candidates) replay(c *candidate, f flow) error {
+	var others []arrival
+	for _, a := range c.held {
+		mine, err := f.take(a)
+		if err != nil {
+			return err
+		}
+		if mine {
+			c.memory -= a.memory()
+			cs.memory -= a.memory()
+		} else {
+			others = append(others, a)
+		}
+	}
+	if c.held = others; len(others) > 0 {
+		c.earliest = max(c.earliest, others[0].time)
 	}
 	return nil
 }

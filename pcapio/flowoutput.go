@@ -15,6 +15,7 @@ type flowOutput struct {
 	used     bool
 	ignored  int // flows that were recognised but are no line
 	said     map[remark]bool
+	saidOf   [remarkTopics]int
 }
 
 // remark is a notice that is given once.
@@ -31,21 +32,29 @@ const (
 	aboutStrays
 	aboutMalformed
 	aboutRate
+	remarkTopics
 )
 
-// firstTime reports whether r is yet to be said. A hostile file cannot have more said than there can be lines.
+// maxRemarks is how many notices of one topic are given, however many flows a file has.
+const maxRemarks = 20
+
+// firstTime reports whether r is yet to be said.
 func (o *flowOutput) firstTime(r remark) bool {
-	if o.said[r] || len(o.said) >= MaxLines {
+	if o.said[r] || o.saidOf[r.topic] > maxRemarks {
+		return false
+	}
+	if o.saidOf[r.topic]++; o.saidOf[r.topic] > maxRemarks {
+		o.src.warn("more than %d flows have the same fault, and the others are not named", maxRemarks)
 		return false
 	}
 	o.said[r] = true
 	return true
 }
 
-func (o *flowOutput) warnSnapped(line *Line, a arrival) {
+func (o *flowOutput) warnSnapped(flowName string, a arrival) {
 	if o.firstTime(remark{topic: aboutSnapLength}) {
 		o.src.warn("packet %d (%s): the snap length cut off its last %d octets, and such packets count as lost; "+
-			"capture whole packets, for example with tcpdump -s 0", a.packet, line.Name, a.snapped)
+			"capture whole packets, for example with tcpdump -s 0", a.packet, flowName, a.snapped)
 	}
 }
 
@@ -120,7 +129,12 @@ func (t *flowTimeline) miss(octets int64) error {
 		return fmt.Errorf("%s: the clock jumps by more than %d days; split the capture there, for example with editcap -i",
 			t.line.Name, MaxGap/(24*time.Hour))
 	}
+	begins := t.counted == 0 && t.missing == 0 && octets > 0
 	t.missing += octets
+	if begins {
+		// The Gap comes only at its end, when a Clock may have promised that nothing begins so early.
+		return t.out.send(t.unit(nil))
+	}
 	return nil
 }
 
@@ -134,15 +148,19 @@ func (t *flowTimeline) closeGap() error {
 	return t.out.send(gap)
 }
 
+func (t *flowTimeline) unit(octets []byte) Unit {
+	if t.timeslots == nil {
+		return Unit{Kind: WholeLine, Line: t.line, Time: t.now(), Data: octets}
+	}
+	return Unit{Kind: Bundle, Line: t.line, Time: t.now(), Data: octets, Timeslots: t.timeslots}
+}
+
 func (t *flowTimeline) write(octets []byte, alarm bool) error {
 	if err := t.closeGap(); err != nil {
 		return err
 	}
 	t.out.used = true
-	unit := Unit{Kind: Bundle, Line: t.line, Time: t.now(), Data: octets, Timeslots: t.timeslots}
-	if t.timeslots == nil {
-		unit.Kind = WholeLine
-	}
+	unit := t.unit(octets)
 	t.counted += int64(len(octets))
 	raised := alarm && !t.alarm
 	t.alarm = alarm

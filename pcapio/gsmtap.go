@@ -74,7 +74,7 @@ func (f *gsmtapFlow) take(a arrival) (bool, error) {
 	h := readGSMTAPHeader(a.payload)
 	a.payload = a.payload[h.size:]
 	if a.snapped > 0 {
-		f.out.warnSnapped(f.line, a)
+		f.out.warnSnapped(f.line.Name, a)
 	}
 	switch {
 	case a.size() == 0:

@@ -1,7 +1,9 @@
 package pcapio
 
 import (
+	"bytes"
 	"encoding/binary"
+	"hash/crc32"
 	"slices"
 )
 
@@ -27,9 +29,10 @@ const (
 
 // pseudowire is one way in which a pseudowire's packets can be laid out. No packet says which.
 type pseudowire struct {
-	cookie int
-	rtp    rtpPlace
-	size   int // of the payload; 0 while it is unknown
+	cookie  int
+	trailer int // the Ethernet FCS, where the capture has kept it
+	rtp     rtpPlace
+	size    int // of the payload; 0 while it is unknown
 }
 
 func (k flowKey) longestCookie() int {
@@ -71,7 +74,7 @@ func (w pseudowire) split(a arrival) (s segment, size int, ok bool) {
 	if control[0]&controlNotData != 0 || control[0]&controlModifier&1 != 0 || control[1]&controlFragment != 0 {
 		return s, 0, false
 	}
-	size = a.size() - w.cookie - headers
+	size = max(0, a.size()-w.cookie-headers-w.trailer)
 	if length := int(control[1] & controlLength); length != 0 {
 		if length-headers > size {
 			return s, 0, false
@@ -107,9 +110,10 @@ func recognisePseudowire(out *flowOutput, key flowKey, held []arrival, lastChanc
 	if len(held) <= leastPairs {
 		return nil, nil
 	}
+	trailer := trailerSize(held)
 	for cookie := 0; cookie <= key.longestCookie(); cookie += 4 {
 		for rtp := range rtpAbsent + 1 {
-			w := pseudowire{cookie: cookie, rtp: rtp}
+			w := pseudowire{cookie: cookie, trailer: trailer, rtp: rtp}
 			if w.size = w.usualSize(held); w.size == 0 {
 				continue
 			}
@@ -122,6 +126,9 @@ func recognisePseudowire(out *flowOutput, key flowKey, held []arrival, lastChanc
 			width, settled := chooseWidth(out, key, w.size, measurePace(run), lastChance)
 			switch {
 			case !settled:
+				if cut := held[0]; lastChance && cut.snapped > 0 && key.suggestsPseudowire() {
+					out.warnSnapped(key.String(), cut)
+				}
 				return nil, nil
 			case width == 0:
 				return ignoredPseudowire{w}, nil
@@ -132,6 +139,22 @@ func recognisePseudowire(out *flowOutput, key flowKey, held []arrival, lastChanc
 		}
 	}
 	return nil, nil
+}
+
+// trailerSize finds an Ethernet FCS, which no length field sets apart from the payload.
+// Behind equal headers, packets that end in their FCS all have the same CRC.
+func trailerSize(held []arrival) int {
+	const leastPairs = 2
+	pairs := 0
+	for i := 1; i < len(held); i++ {
+		a, b := held[i-1].payload, held[i].payload
+		if crc32.ChecksumIEEE(a) == crc32.ChecksumIEEE(b) && !bytes.Equal(a, b) {
+			if pairs++; pairs == leastPairs {
+				return crc32.Size
+			}
+		}
+	}
+	return 0
 }
 
 func (w pseudowire) usualSize(held []arrival) int {

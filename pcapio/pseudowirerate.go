@@ -9,6 +9,10 @@ import (
 // portTDMoIP is the one UDP port that suggests a pseudowire (RFC 5087 §4.1).
 const portTDMoIP = 2142
 
+func (k flowKey) suggestsPseudowire() bool {
+	return k.transport != overUDP || k.destination.Port() == portTDMoIP
+}
+
 // circuit is what a pseudowire may emulate.
 type circuit struct {
 	width   float64 // octets in one OctetTime
@@ -39,8 +43,7 @@ func chooseWidth(out *flowOutput, key flowKey, size int, p pace, lastChance bool
 	}
 	best, fits := fitCircuit(size, p, lastChance)
 	if !fits {
-		likely := key.transport != overUDP || key.destination.Port() == portTDMoIP
-		if lastChance && likely && out.firstTime(remark{topic: aboutRate, key: key}) {
+		if lastChance && key.suggestsPseudowire() && out.firstTime(remark{topic: aboutRate, key: key}) {
 			out.src.warn("%v looks like a pseudowire, but the timing of its %d-octet packets fits no E1 or bundle; "+
 				"if it is one, give the bundle size (%d for a whole E1)", key, size, E1Timeslots)
 		}
@@ -72,7 +75,17 @@ func fitCircuit(size int, p pace, lastChance bool) (circuit, bool) {
 	}
 	measured := float64(size) * float64(OctetTime) / p.stepTime
 	circuits := circuitsFor(size, measured)
-	best, second := circuits[0].misfit(measured), circuits[1].misfit(measured)
-	clear := lastChance || second-best > p.uncertainty
-	return circuits[0], clear && best <= min(leastTolerance+p.uncertainty, mostTolerance)
+	best, second := circuits[0], circuits[1]
+	if second.misfit(measured)-best.misfit(measured) <= p.uncertainty {
+		if !lastChance {
+			return circuit{}, false
+		}
+		if second.fills(size) && !best.fills(size) {
+			best = second
+		}
+	}
+	return best, best.misfit(measured) <= min(leastTolerance+p.uncertainty, mostTolerance)
 }
+
+// fills reports whether a payload of this size is whole frames. A bundle's must be, and an E1's nearly always is.
+func (c circuit) fills(size int) bool { return math.Mod(float64(size), c.width) == 0 }

@@ -111,7 +111,7 @@ func (q *sequencer) take(a arrival) (bool, error) {
 		return false, nil
 	}
 	if a.snapped > 0 && s.absent {
-		q.timeline.out.warnSnapped(q.timeline.line, a)
+		q.timeline.out.warnSnapped(q.timeline.line.Name, a)
 	}
 	return true, q.place(s)
 }
@@ -171,8 +171,12 @@ func (q *sequencer) locate(s *segment) bool {
 	// Only the clock can tell how often the counter wrapped in a long loss.
 	wraps := max(0, (q.stepsIn(elapsed)-counted+1<<(q.bits-1))>>q.bits)
 	unwrapped := counted + wraps<<q.bits
-	drift := elapsed.Abs() / 5000 // 200 ppm between the line's clock and the capture's
-	if (q.duration(unwrapped) - elapsed).Abs() <= 2*reorderTime+drift {
+	tolerance := 2*reorderTime + elapsed.Abs()/5000 // 200 ppm between the line's clock and the capture's
+	if counted == q.newest.steps {
+		// A loss of whole turns of the counter is far rarer than a clock that was set.
+		tolerance = reorderTime / 4
+	}
+	if (q.duration(unwrapped) - elapsed).Abs() <= tolerance {
 		s.position = q.newest.position + unwrapped
 		return true
 	}
