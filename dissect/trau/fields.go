@@ -13,7 +13,7 @@ type fieldSet struct {
 
 	sync, typeCode, classCode, spare, fill, undirected, uninterpreted      *Field
 	codecBits, tfoBits, parityC, parityXC, uplinkMark, oamCode, unusedMode *Field
-	extraT                                                                 *Field
+	extraT, unusedV110                                                     *Field
 	crcs                                                                   [5]*Field
 }
 
@@ -84,6 +84,7 @@ var field = fieldSet{
 	oamCode:       detail(Number, "oam_code", "O&M code", "XC1 to XC5 of an 8 kbit/s O&M frame, which must be ones"),
 	unusedMode:    detail(Number, "unused_mode", "Unused codec mode", "C23 to C25 of a No_Speech frame, sent as zeros"),
 	extraT:        detail(Binary, "extra_t", "Extra T bit", "D126 of an 8 kbit/s No_Speech frame, which an advance may drop along with T"),
+	unusedV110:    detail(Binary, "unused_v110", "Unused V.110 frames", "The places that the lower intermediate rate fills with ones"),
 	crcs: [...]*Field{
 		detail(Binary, "crc1", "CRC 1", "The first CRC as received"),
 		detail(Binary, "crc2", "CRC 2", "The second CRC as received"),

@@ -107,7 +107,7 @@ var data = formatSpec{
 	uplink: "C1-5=01000", downlink: "C1-5=10110",
 	entries: [][]entry{
 		under("TS 48.060 §5.5.3", typeCode("C1-5"), at(field.dataRate, "C6").means(dataRateCodes), spare("C7-15"),
-			at(field.fill, "D64-126 D190-252").when("C6=0")),
+			at(field.unusedV110, "D64-126 D190-252").when("C6=0")),
 		v110Entries(1, "D", 0, ""), v110Entries(2, "D", 63, "C6=1"),
 		v110Entries(3, "D", 126, ""), v110Entries(4, "D", 189, "C6=1"),
 	},
