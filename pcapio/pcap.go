@@ -11,6 +11,9 @@ import (
 // maxPcapRecord limits a packet with its header and options. tcpdump stores at most 256 KiB.
 const maxPcapRecord = 1 << 20
 
+// maxPcapSpan keeps sums of times from overflow, yet spans a clock that is set from 1970 to the present.
+const maxPcapSpan = 100 * 365 * 24 * time.Hour
+
 // errPcapCut says that the input ended within a record.
 var errPcapCut = errors.New("the record is incomplete")
 
@@ -125,5 +128,5 @@ func (r *pcapReader) followClock(now time.Time) {
 			r.src.start = r.origin
 		}
 	}
-	r.latest = min(max(now.Sub(r.origin), -longestRecording), longestRecording)
+	r.latest = min(max(now.Sub(r.origin), -maxPcapSpan), maxPcapSpan)
 }

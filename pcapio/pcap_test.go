@@ -37,6 +37,14 @@ func TestPcapVariants(t *testing.T) {
 	}
 }
 
+func TestPcapFollowsAClockThatIsSetLate(t *testing.T) {
+	b := littlePcap
+	packets := soundPackets(t, slices.Concat(b.file(linkLAPD, 0), b.record(0, 0, nil), b.record(2e9, 5, nil)), 2)
+	if want := 2e9*time.Second + 5*time.Microsecond; packets[1].time != want {
+		t.Errorf("got %v, want %v", packets[1].time, want)
+	}
+}
+
 func TestPcapSnapLengthInTheHeaderIsNoLimit(t *testing.T) {
 	b, data := littlePcap, udpOverEthernet(9, "abc")
 	for _, snapLength := range []uint32{0, 10, 1<<32 - 1} {
@@ -255,7 +263,7 @@ func FuzzPcap(f *testing.F) {
 		}
 		var number int64
 		for _, p := range got.packets {
-			if p.number <= number || p.snapped < 0 || p.time.Abs() > longestRecording || !bytes.Contains(file, p.payload) {
+			if p.number <= number || p.snapped < 0 || p.time.Abs() > maxPcapSpan || !bytes.Contains(file, p.payload) {
 				t.Errorf("after packet %d: %+v", number, p)
 			}
 			number = p.number
