@@ -75,7 +75,7 @@ func (p playback) checkPromises(t *testing.T) {
 		if u.Kind == Clock || u.Kind == End {
 			continue
 		}
-		stream := fmt.Sprint(u.Line.Number, u.Timeslots, u.Kind == Signalling)
+		stream := fmt.Sprintf("%d %x %t", u.Line.Number, u.Timeslots, u.Kind == Signalling)
 		if u.Time < 0 || u.Time < clock && (u.Kind == Signalling || !begun[stream]) {
 			t.Fatalf("unit of kind %d at %v, after a clock of %v", u.Kind, u.Time, clock)
 		}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"os/exec"
 	"strings"
@@ -86,6 +87,30 @@ func TestASilentPipeHoldsNothingUp(t *testing.T) {
 		s.finish()
 		if joined := s.ofLine(0).units[0].Time; joined < 9*time.Second || joined > 10*time.Second || s.count(End) != 2 || s.err != nil {
 			t.Errorf("lines %s, error %v", s.lines(), s.err)
+		}
+	})
+}
+
+func TestALatePipeKeepsItsTimeOfDay(t *testing.T) {
+	writeFiles(t, map[string][]byte{"file": e1capSeconds(0, 60, 61)})
+	withPipe(t, func(t *testing.T, pipe io.Reader, send func([]byte)) {
+		s := startCapture(t, Options{Stdin: pipe}, "file", "-")
+		s.untilOctets(0, 8000)
+		send(e1capSeconds(0, 0, 1))
+		s.untilOctets(1, 8000)
+		if u := s.ofLine(1).units[0]; u.Time < 0 || !u.Line.Epoch.Add(u.Time).Equal(recordingBegan) {
+			t.Errorf("it begins %v after %v, want %v", u.Time, u.Line.Epoch, recordingBegan)
+		}
+	})
+}
+
+func TestAFailureBesideALiveInputIsToldAtOnce(t *testing.T) {
+	writeFiles(t, nil)
+	withPipe(t, func(t *testing.T, pipe io.Reader, _ func([]byte)) {
+		s := startCapture(t, Options{Stdin: pipe}, "-", "missing")
+		time.AfterFunc(time.Second, s.cancel)
+		if s.finish(); len(s.warnings) != 1 || !strings.HasPrefix(s.warnings[0], "missing: ") || !errors.Is(s.err, fs.ErrNotExist) {
+			t.Errorf("warnings %q, error %v", s.warnings, s.err)
 		}
 	})
 }

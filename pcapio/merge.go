@@ -20,7 +20,7 @@ func (c *Capture) prime() {
 	for patience := QuietTicks; patience > 0; {
 		ready, waiting := 0, 0
 		for _, in := range c.inputs {
-			if in.poll() {
+			if in.poll() || in.err != nil {
 				ready++
 			} else if !in.done {
 				waiting++
@@ -81,7 +81,7 @@ func (c *Capture) merge() *Unit {
 		}
 		switch in := c.choose(); {
 		case in != nil && in.done:
-			in.retired, c.ended = true, in.lines[:in.adopted]
+			c.retire(in)
 		case in != nil:
 			if unit := c.take(in); unit != nil {
 				return unit
@@ -92,6 +92,14 @@ func (c *Capture) merge() *Unit {
 			c.unit = Unit{Kind: Tick}
 			return &c.unit
 		}
+	}
+}
+
+// retire ends an input's lines. Next keeps a failure for the end, which beside a live input may be days away.
+func (c *Capture) retire(in *input) {
+	in.retired, c.ended = true, in.lines[:in.adopted]
+	if in.err != nil && c.ctx.Err() == nil && slices.ContainsFunc(c.inputs, func(other *input) bool { return other.live && !other.done }) {
+		in.warn("%v", in.err)
 	}
 }
 
@@ -151,11 +159,11 @@ func (c *Capture) take(in *input) *Unit {
 	unit := &c.unit
 	unit.Time = min(unit.Time, never/2) + in.offset
 	in.position = max(in.position, unit.Time)
-	switch {
-	case unit.Kind == Clock:
+	switch unit.Kind {
+	case Clock:
 		in.clocked, in.promise = true, unit.Time
 		return nil
-	case unit.Kind == Unshaped || unit.Kind == Row:
+	case Unshaped, Row:
 		in.unshaped = unit.Line
 	}
 	if !in.clocked && in.start.IsZero() && unit.Line == in.lines[len(in.lines)-1] {
@@ -172,7 +180,7 @@ func (c *Capture) adoptLines(in *input) {
 			c.nextNumber++
 		}
 		if !in.start.IsZero() {
-			line.Epoch = c.epoch
+			line.Epoch = in.start.Add(-in.offset) // the common epoch, unless an earlier input came too late to set it
 		}
 	}
 }
