@@ -3,6 +3,7 @@ package pcapio
 import (
 	"bytes"
 	"slices"
+	"strings"
 	"testing"
 )
 
@@ -40,5 +41,18 @@ func TestCensus(t *testing.T) {
 		if !slices.Equal(got, c.want) {
 			t.Errorf("got %q, want %q", got, c.want)
 		}
+	}
+}
+
+func TestCensusDoesNotDenyASnappedCarrier(t *testing.T) {
+	b := bigPcap
+	file := b.file(linkEthernet, 60)
+	for i := range uint32(200) {
+		data := udpOverEthernet(2142, string(b.words(i))+strings.Repeat("U", 64))
+		file = slices.Concat(file, b.words(1, 1000*i, 60, uint32(len(data))), data[:60])
+	}
+	said := strings.Join(read(t, Options{Stdin: bytes.NewReader(file)}, "-").notices, "\n")
+	if strings.Contains(said, "no TDM carrier") || strings.Count(said, "snap length") != 1 {
+		t.Error(said)
 	}
 }

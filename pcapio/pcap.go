@@ -60,7 +60,8 @@ func readPcap(src *source, packets packetSink) error {
 		err = r.finish(cut)
 	}
 	if err = cmp.Or(err, sinkErr); err == nil {
-		r.census.report(src, used)
+		// A carrier whose packets were all snapped is of no use, but it was found.
+		r.census.report(src, used || len(src.lines) > 0)
 	}
 	return err
 }
