@@ -159,7 +159,7 @@ func (c *carriers) tick() error {
 
 func (c *carriers) finish() (bool, error) {
 	err := c.release(patience{ended: true})
-	return c.used, err
+	return len(c.src.lines) > 0, err
 }
 
 func (c *carriers) release(p patience) error {

@@ -101,8 +101,8 @@ func TestAProvenFlowAllocatesNothing(t *testing.T) {
 			}
 			packets = packets[1000:]
 		})
-		if allocations > 0 || !c.used {
-			t.Errorf("%s: %v allocations for 1000 packets, used is %v", s.name, allocations, c.used)
+		if allocations > 0 || len(c.allFlows) != 1 {
+			t.Errorf("%s: %v allocations for 1000 packets of %d flows", s.name, allocations, len(c.allFlows))
 		}
 	}
 }

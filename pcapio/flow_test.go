@@ -35,6 +35,7 @@ type carrierBench struct {
 	notices  []Notice
 	horizon  time.Duration
 	received int64
+	used     bool
 }
 
 func newCarrierBench(t testing.TB, options Options) *carrierBench {
@@ -97,7 +98,8 @@ func (b *carrierBench) feed(packets ...packet) {
 
 func (b *carrierBench) end() *carrierBench {
 	b.t.Helper()
-	if _, err := b.finish(); err != nil {
+	var err error
+	if b.used, err = b.finish(); err != nil {
 		b.t.Fatal(err)
 	}
 	return b

@@ -12,8 +12,7 @@ type flowOutput struct {
 	unit     Unit // reused, so that pushing allocates nothing
 	numbers  [E1Timeslots]uint8
 	promised time.Duration // by the last Clock
-	used     bool
-	ignored  int // flows that were recognised but are no line
+	ignored  int           // flows that were recognised but are no line
 	said     map[remark]bool
 	saidOf   [remarkTopics]int
 }
@@ -82,7 +81,6 @@ func (o *flowOutput) send(u Unit) error {
 
 // message pushes a Frame or Signalling unit, keeping the last Clock's promise.
 func (o *flowOutput) message(u Unit) error {
-	o.used = true
 	u.Time = max(u.Time, o.promised)
 	return o.send(u)
 }
@@ -159,7 +157,6 @@ func (t *flowTimeline) write(octets []byte, alarm bool) error {
 	if err := t.closeGap(); err != nil {
 		return err
 	}
-	t.out.used = true
 	unit := t.unit(octets)
 	t.counted += int64(len(octets))
 	raised := alarm && !t.alarm

@@ -130,8 +130,8 @@ func TestSnappedPacketsAreLostAndTheCauseIsNamed(t *testing.T) {
 			b := carryPackets(t, packets)
 			b.wantLines(1)[0].want(t, sent, s.gap(cut.first, cut.count))
 			b.wantWarnings("snap length")
-			if b.used != (cut.count < len(packets)) {
-				t.Errorf("%s with %d packets cut: used is %v", s.name, cut.count, b.used)
+			if !b.used {
+				t.Errorf("%s with %d packets cut counts as no carrier", s.name, cut.count)
 			}
 		}
 	}
