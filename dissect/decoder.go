@@ -69,7 +69,7 @@ func (d *Decoder) Timeslots() []TimeslotSummary {
 	var summaries []TimeslotSummary
 	for _, l := range d.lines {
 		for _, s := range l.surveys {
-			if s != nil {
+			if s != nil && (s.sampled || s.Frames > 0) {
 				summaries = append(summaries, s.summary())
 			}
 		}

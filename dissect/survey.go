@@ -30,8 +30,9 @@ type TimeslotSummary struct {
 // survey tells idle, speech and the rest apart from samples of a timeslot.
 type survey struct {
 	TimeslotSummary
-	block  []byte
-	blocks [PCMContent + 1]int
+	sampled bool // the capture has some of it
+	block   []byte
+	blocks  [PCMContent + 1]int
 }
 
 const (
@@ -41,6 +42,7 @@ const (
 
 // sample looks at the first octets of every period, wherever the input is cut.
 func (s *survey) sample(octets []byte, offset int64) {
+	s.sampled = true
 	for at := 0; at < len(octets); {
 		phase := int((offset + int64(at)) % surveyPeriod)
 		if phase == 0 {

@@ -71,7 +71,7 @@ var eventTexts = [...]struct {
 
 // Summary says in a few words what is worth knowing of a record, beyond its type and class.
 func Summary(r *dissect.Record) string {
-	if r.Event == dissect.Gap {
+	if r.Event == dissect.Gap && r.Detail != nil {
 		return "the capture misses " + Duration(r.Detail.Length)
 	}
 	if !r.IsFrame() {

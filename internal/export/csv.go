@@ -38,7 +38,7 @@ func (e *csvEncoder) record(dst []byte, r *dissect.Record) []byte {
 	for _, f := range e.columns {
 		start := len(dst)
 		dst, _ = f.Append(dst, r)
-		if f.Kind == fields.Text {
+		if f.Kind == fields.Text && f.Key != "utc" { // which is the program's own text
 			dst = append(dst[:start], safetext.Cell(string(dst[start:]))...)
 		}
 		if (f.Kind == fields.Text || f.Kind == fields.IntegerList) && bytes.ContainsAny(dst[start:], ",\"\r\n") {

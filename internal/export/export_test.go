@@ -292,10 +292,10 @@ func TestAFailedWriteIsKept(t *testing.T) {
 	}
 }
 
-func TestJSONAndHexAllocateNothingPerFrame(t *testing.T) {
+func TestMachineFormatsAllocateNothingPerFrame(t *testing.T) {
 	r := testrecord.Frame(t, "efr", trau.Uplink, nil)
 	r.Line.Epoch = r.Line.Epoch.AddDate(2020, 0, 0)
-	for _, format := range []export.Format{export.JSONLines, export.JSON, export.Hex} {
+	for _, format := range []export.Format{export.JSONLines, export.JSON, export.CSV, export.Hex} {
 		w, err := export.NewWriter(io.Discard, export.Options{Format: format, Params: true})
 		if err != nil {
 			t.Fatal(err)

@@ -55,7 +55,7 @@ var envelope = []*Field{
 	{
 		Key: "length", Label: "Length", Doc: "Seconds that a gap lasts", Kind: Seconds,
 		number: func(r *record) (int64, bool) {
-			if r.Event != dissect.Gap {
+			if r.Event != dissect.Gap || r.Detail == nil {
 				return 0, false
 			}
 			return r.Detail.Length.Microseconds(), true
