@@ -110,7 +110,7 @@ func (s *stream) decode(octets []byte) {
 		}
 	}
 	s.offset += int64(count)
-	s.horizon = s.timeOf(min(s.contest.settled(s.offset), s.offset))
+	s.horizon = s.timeOf(min(s.settled(s.offset), s.offset))
 	s.followLeader()
 }
 

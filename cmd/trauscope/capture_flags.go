@@ -77,8 +77,8 @@ func (f *captureFlags) job(c *console, names []string) (*pipeline.Job, error) {
 		},
 		Notify: c.notice, Progress: c.progress(),
 	}
-	if f.bundleSize < 0 || f.bundleSize >= pcapio.E1Timeslots {
-		return nil, fmt.Errorf("--bundle is %d, but a bundle has 1 to 31 timeslots", f.bundleSize)
+	if f.bundleSize < 0 || f.bundleSize > pcapio.E1Timeslots {
+		return nil, fmt.Errorf("--bundle is %d, but a bundle has 1 to 31 timeslots; 32 stands for a whole E1", f.bundleSize)
 	}
 	if i := slices.Index(names, "-"); i >= 0 && slices.Contains(names[i+1:], "-") {
 		return nil, errors.New("standard input can be read only once; use a FIFO for the second stream")
