@@ -11,6 +11,7 @@ import (
 
 	"github.com/trauscope/trauscope/dissect"
 	"github.com/trauscope/trauscope/dissect/trau"
+	"github.com/trauscope/trauscope/internal/filter"
 	"github.com/trauscope/trauscope/internal/pipeline"
 	"github.com/trauscope/trauscope/pcapio"
 )
@@ -24,6 +25,7 @@ type captureFlags struct {
 	timeslots          []string
 	bundleSize         int
 	follow             bool
+	filters            []string
 }
 
 type inputKind struct {
@@ -57,6 +59,7 @@ func addCaptureFlags(command *cobra.Command) *captureFlags {
 	command.Flags().StringSliceVar(&f.timeslots, "timeslots", nil, "look only at these timeslots, such as `2,5-8`")
 	command.Flags().IntVar(&f.bundleSize, "bundle", 0, "a CESoPSN bundle has `N` timeslots; inferred when left out")
 	command.Flags().BoolVarP(&f.follow, "follow", "f", false, "keep reading a file that is still being written")
+	command.Flags().StringArrayVarP(&f.filters, "filter", "Y", nil, "keep the records that match a Wireshark display `FILTER`, such as 'crc == \"bad\"'")
 	return f
 }
 
@@ -90,7 +93,13 @@ func (f *captureFlags) job(c *console, names []string) (*pipeline.Job, error) {
 		}
 		job.Decoding.Directions = append(job.Decoding.Directions, trau.Direction(i))
 	}
+	if len(f.filters) > 1 {
+		return nil, errors.New("-Y is given more than once; join the filters with && or ||")
+	}
 	var err error
+	if job.Filter, err = filter.Compile(strings.Join(f.filters, "")); err != nil {
+		return nil, err
+	}
 	job.Decoding.Timeslots, err = parseTimeslots(f.timeslots)
 	return job, err
 }

@@ -9,6 +9,8 @@ import (
 	"slices"
 
 	"github.com/trauscope/trauscope/dissect"
+	"github.com/trauscope/trauscope/internal/describe"
+	"github.com/trauscope/trauscope/internal/filter"
 	"github.com/trauscope/trauscope/pcapio"
 )
 
@@ -17,6 +19,7 @@ type Job struct {
 	Names    []string
 	Input    pcapio.Options
 	Decoding dissect.Options
+	Filter   *filter.Filter // chooses the records that reach the sink; nil for all
 	Notify   func(pcapio.Notice)
 	// Progress, if set, is told now and then how many bytes are read. The total is 0
 	// for a live capture, and the last call has both equal.
@@ -34,14 +37,15 @@ type Sink interface {
 
 // Result is what a run saw.
 type Result struct {
-	Records   int64
+	Records   int64          // before the filter
+	Matched   int64          // passed to the sink
 	Lines     []*pcapio.Line // by number
 	Timeslots []dissect.TimeslotSummary
 }
 
 const progressStep = 256 << 10
 
-// Run passes every readable record to sink. Its error is that of the input; the sink keeps its own.
+// Run passes every readable record that matches to sink. Its error is that of the input; the sink keeps its own.
 func (j *Job) Run(ctx context.Context, sink Sink) (Result, error) {
 	input, decoding := j.Input, j.Decoding
 	input.Notify, decoding.Notify = j.Notify, j.Notify
@@ -54,7 +58,10 @@ func (j *Job) Run(ctx context.Context, sink Sink) (Result, error) {
 	var result Result
 	decoder := dissect.NewDecoder(decoding, func(r *dissect.Record) {
 		result.Records++
-		sink.Write(r)
+		if j.Filter.Match(r) {
+			result.Matched++
+			sink.Write(r)
+		}
 	})
 	capture.Pace(decoder.Reached)
 	var last *pcapio.Line
@@ -84,6 +91,9 @@ func (j *Job) Run(ctx context.Context, sink Sink) (Result, error) {
 		return result, err
 	}
 	j.advise(&result)
+	if j.Notify != nil && result.Records > 0 && result.Matched == 0 {
+		j.Notify(pcapio.Notice{Text: "the filter matched nothing in " + describe.Count(result.Records, "record")})
+	}
 	return result, nil
 }
 
