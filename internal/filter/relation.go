@@ -63,6 +63,10 @@ func (r relation) compile() (test, error) {
 	if !isString(field) && r.operator&(contains|matches) != 0 {
 		return nil, r.at.mistake("%s does not apply to %s, which is not text; use == or in {...}", r.at.text(), field.Key)
 	}
+	if r.every && len(r.set) > 1 {
+		// Wireshark 4.0 wants all values in the same member of the set.
+		return nil, r.at.mistake("with the word all, a set can have only one member, such as {1..2}")
+	}
 	if other := r.otherField(); other != nil {
 		return r.betweenFields(other)
 	}
