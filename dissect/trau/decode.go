@@ -121,3 +121,13 @@ func (f *Frame) SetMode(mode Mode) bool {
 	f.verify(allFormats[highest.index-int(highest.Mode-mode)])
 	return true
 }
+
+// Read reads bits by this format, whichever they select themselves. With
+// [Frame.SetDirection] and [Frame.Drop] it restores a frame that was stored.
+func (f *Format) Read(b Bits) Frame {
+	frame := Frame{bits: b, syncErrors: uint8(f.Pattern.Sync.wrongBits(&b))}
+	_, frame.dir = f.Pattern.formatOf(&b)
+	frame.dirByType = frame.dir != UnknownDirection
+	frame.verify(f)
+	return frame
+}

@@ -1,0 +1,69 @@
+package store
+
+import (
+	"encoding/binary"
+	"time"
+
+	"github.com/trauscope/trauscope/dissect"
+	"github.com/trauscope/trauscope/dissect/trau"
+)
+
+// A record takes a slot of fixed size, and a key that says enough to list and
+// draw it. The layout lasts only as long as the process.
+const (
+	slotSize = 60
+	keySize  = 4
+
+	atTime, atOffset, atShift, atFormat, atState = 40, 48, 56, 58, 59
+	// An event has these in place of the frame's bits.
+	atEvent, atHasDetail, atLength = 0, 1, 8
+
+	eventFormat = 0xff
+)
+
+var le = binary.LittleEndian
+
+// key holds the index of a record's channel above its mark.
+type key uint32
+
+func (k key) channel() int { return int(k >> 8) }
+func (k key) mark() mark   { return mark(k) }
+
+func appendSlot(dst []byte, r *dissect.Record) []byte {
+	var slot [slotSize]byte
+	le.PutUint64(slot[atTime:], uint64(r.Time))
+	le.PutUint64(slot[atOffset:], uint64(r.Offset))
+	le.PutUint16(slot[atShift:], uint16(r.Shift))
+	if f := &r.Frame; r.IsFrame() {
+		for i, word := range f.Bits() {
+			le.PutUint64(slot[8*i:], word)
+		}
+		slot[atFormat], slot[atState] = byte(f.Format().Index()), byte(f.Dropped())<<2|byte(f.Direction())
+	} else if slot[atFormat], slot[atEvent] = eventFormat, byte(r.Event); r.Detail != nil {
+		slot[atHasDetail] = 1
+		le.PutUint64(slot[atLength:], uint64(r.Detail.Length))
+	}
+	return append(dst, slot[:]...)
+}
+
+func readSlot(r *dissect.Record, slot []byte, c *identity) {
+	*r = dissect.Record{
+		Line: c.Line, Place: c.Place,
+		Time: time.Duration(le.Uint64(slot[atTime:])), Offset: int64(le.Uint64(slot[atOffset:])), Shift: int16(le.Uint16(slot[atShift:])),
+	}
+	if slot[atFormat] == eventFormat {
+		if r.Event = dissect.Event(slot[atEvent]); slot[atHasDetail] == 1 {
+			r.Detail = &dissect.Detail{Length: time.Duration(le.Uint64(slot[atLength:]))}
+		}
+		return
+	}
+	var bits trau.Bits
+	for i := range bits {
+		bits[i] = le.Uint64(slot[8*i:])
+	}
+	r.Frame = trau.Formats()[slot[atFormat]].Read(bits)
+	r.Frame.SetDirection(trau.Direction(slot[atState] & 3))
+	if dropped := int(slot[atState] >> 2); dropped > 0 {
+		r.Frame.Drop(dropped)
+	}
+}
