@@ -27,9 +27,10 @@ type Options struct {
 	// BundleSize is the number of timeslots in a CESoPSN bundle; 0 infers it.
 	BundleSize int
 	// Follow keeps reading at the end of a file, until the context ends.
-	Follow bool
-	Stdin  io.Reader    // read for the name "-"; os.Stdin when nil
-	Notify func(Notice) // called from within Next; may be nil
+	Follow    bool
+	Stdin     io.Reader    // read for the name "-"; os.Stdin when nil
+	StdinName string       // what it is called; "standard input" when empty
+	Notify    func(Notice) // called from within Next; may be nil
 }
 
 // Capture is a set of files being read. It is not safe for concurrent use:

@@ -1,6 +1,7 @@
 package pcapio
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -45,7 +46,7 @@ var errClosed = errors.New("capture is closed")
 func newInput(ctx context.Context, path string, options *Options, w *waiter) *input {
 	in := &input{source: source{name: path, options: options}, ctx: ctx, path: path, waiter: w}
 	if path == stdinName {
-		in.name = "standard input"
+		in.name = cmp.Or(options.StdinName, "standard input")
 	}
 	if info, err := in.stat(); err == nil && info.Mode().IsRegular() && !options.Follow {
 		in.size = info.Size()

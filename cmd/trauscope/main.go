@@ -110,7 +110,9 @@ func (c *console) sayError(err error) {
 
 func newRootCommand(c *console) *cobra.Command {
 	root := &cobra.Command{
-		Use:           "trauscope",
+		Use:           "trauscope [view] CAPTURE...",
+		Long:          "Analyse the GSM TRAU frames in E1 captures.\n\nCAPTURE is a file, a FIFO, a device or - for standard input. Everything about it\nis detected; flags only override. Without a capture at hand, try 'trauscope demo'.",
+		Args:          capturesOrTypo,
 		Short:         "Analyse the GSM TRAU frames in E1 captures",
 		SilenceErrors: true,
 		SilenceUsage:  true,
@@ -118,6 +120,7 @@ func newRootCommand(c *console) *cobra.Command {
 	root.SetIn(c.in)
 	root.SetOut(c.out)
 	root.SetErr(c.err)
-	root.AddCommand(newExportCommand(c), newGenerateCommand(c), newFieldsCommand(c))
+	makeViewer(root, c)
+	root.AddCommand(newViewCommand(c), newDemoCommand(c), newExportCommand(c), newGenerateCommand(c), newFieldsCommand(c))
 	return root
 }

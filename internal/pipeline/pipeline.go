@@ -24,6 +24,8 @@ type Job struct {
 	// Progress, if set, is told now and then how many bytes are read. The total is 0
 	// for a live capture, and the last call has both equal.
 	Progress func(read, total int64)
+	// Survey, if set, is told with each Progress what the run has seen so far.
+	Survey func(Result)
 }
 
 // Sink takes the records.
@@ -79,7 +81,9 @@ func (j *Job) Run(ctx context.Context, sink Sink) (Result, error) {
 		}
 		if read, total := capture.Progress(); j.Progress != nil && (read-reported >= progressStep || unit.Kind == pcapio.Tick) {
 			j.Progress(read, total)
-			reported = read
+			if reported = read; j.Survey != nil {
+				j.Survey(Result{Lines: slices.Clone(result.Lines), Timeslots: decoder.Timeslots()})
+			}
 		}
 	}
 	decoder.Close()

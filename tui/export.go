@@ -1,0 +1,123 @@
+package tui
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync/atomic"
+
+	"github.com/trauscope/trauscope/dissect"
+	"github.com/trauscope/trauscope/internal/describe"
+	"github.com/trauscope/trauscope/internal/export"
+	"github.com/trauscope/trauscope/internal/outfile"
+	"github.com/trauscope/trauscope/internal/store"
+)
+
+// exportJob writes records to a file in the background.
+type exportJob struct {
+	name     string
+	cancel   context.CancelFunc
+	done     chan struct{}
+	permille atomic.Int32
+	// These are set when done is closed.
+	records int
+	err     error
+}
+
+func (u *ui) askExport() {
+	if u.export != nil {
+		u.say("An export is still running; c cancels it.")
+		return
+	}
+	query, confirmed := store.Query{}, ""
+	if f := &u.frames; u.page == f {
+		query = f.scope.query(f.channel, f.filter)
+	}
+	u.ask("Export to", fmt.Sprintf("the extension picks the format: %v; Esc cancels", export.Formats), "", func(name string) error {
+		if name = inHome(strings.TrimSpace(name)); name == "" {
+			return errors.New("type the name of a file")
+		}
+		if info, err := os.Stat(name); err == nil && !info.Mode().IsRegular() {
+			return errors.New("that is no plain file; type another name")
+		} else if err == nil && name != confirmed {
+			confirmed = name
+			return errors.New("that file exists; Enter again replaces it")
+		}
+		file, err := outfile.Create(name, u.loader.job.Names)
+		if err == nil {
+			u.export = startExport(u.store, query, name, file)
+		}
+		return err
+	})
+}
+
+// inHome does for ~/ what a shell would.
+func inHome(name string) string {
+	if home, err := os.UserHomeDir(); err == nil && strings.HasPrefix(name, "~/") {
+		return filepath.Join(home, name[2:])
+	}
+	return name
+}
+
+func startExport(s *store.Store, query store.Query, name string, file *outfile.File) *exportJob {
+	ctx, cancel := context.WithCancel(context.Background())
+	job := &exportJob{name: name, cancel: cancel, done: make(chan struct{})}
+	go func() {
+		defer close(job.done)
+		defer file.Abort()
+		job.err = job.write(ctx, s, query, file)
+	}()
+	return job
+}
+
+func (j *exportJob) write(ctx context.Context, s *store.Store, query store.Query, file *outfile.File) error {
+	writer, err := export.NewWriter(file, export.Options{Format: export.FormatOf(j.name)})
+	if err != nil {
+		return err
+	}
+	err = s.Each(ctx, query, func(r *dissect.Record) {
+		j.records++
+		writer.Write(r)
+	}, func(done, total int) error {
+		j.permille.Store(int32(1000 * int64(done) / int64(total)))
+		return writer.Err()
+	})
+	if err == nil {
+		err = writer.Close()
+	}
+	if err != nil {
+		return err
+	}
+	return file.Commit()
+}
+
+func (j *exportJob) stop() {
+	j.cancel()
+	<-j.done
+}
+
+// collectExport tells the user of an export that has ended, and reports whether one has.
+func (u *ui) collectExport() bool {
+	if u.export == nil {
+		return false
+	}
+	select {
+	case <-u.export.done:
+	default:
+		return false
+	}
+	switch job := u.export; {
+	case errors.Is(job.err, context.Canceled):
+		u.say("The export was cancelled; nothing was written.")
+	case job.err != nil:
+		u.complain(job.err)
+	default:
+		u.say("Wrote %s to %s", describe.Count(job.records, "record"), job.name)
+	}
+	u.export.cancel()
+	u.export = nil
+	return true
+}
