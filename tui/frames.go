@@ -76,13 +76,17 @@ func (f *frames) reselect() {
 }
 
 func (f *frames) title() string {
-	switch f.scope {
-	case oneSubchannel:
+	switch {
+	case f.scope == everything:
+		return "Everything"
+	case f.channel.Timeslot == dissect.WholeLine && f.scope == oneSubchannel:
+		return fmt.Sprintf("Events of line %d", f.channel.Line.Number)
+	case f.channel.Timeslot == dissect.WholeLine:
+		return "Events of every line"
+	case f.scope == oneSubchannel:
 		return fmt.Sprintf("Line %d %s", f.channel.Line.Number, describe.Place(f.channel.Place))
-	case everyLine:
-		return describe.Place(f.channel.Place) + " of every line"
 	}
-	return "Everything"
+	return describe.Place(f.channel.Place) + " of every line"
 }
 
 func (f *frames) bindings() []binding {
