@@ -5,7 +5,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/trauscope/trauscope/dissect/trau"
 	"github.com/trauscope/trauscope/pcapio"
 )
 
@@ -104,6 +103,7 @@ func (d *Decoder) releaseBefore(limit time.Duration) {
 
 func (d *Decoder) gatherLine(l *line, limit time.Duration) {
 	d.merger.gather(&l.events, limit)
+	d.merger.gather(&l.stored.channel, limit)
 	for _, s := range l.streams {
 		d.gather(l, s.leader().channels, limit)
 		for _, loser := range s.readings[1:] {
@@ -125,10 +125,7 @@ func (d *Decoder) gather(l *line, channels []*channel, limit time.Duration) {
 		records, survey := d.merger.gather(c, limit), l.surveyOf(c.place.Timeslot)
 		for i := range records {
 			if r := &records[i]; r.IsFrame() {
-				survey.Frames++
-				if r.Frame.Direction() == trau.UnknownDirection {
-					survey.Undirected++
-				}
+				survey.count(&r.Frame)
 			}
 		}
 	}

@@ -19,6 +19,7 @@ type line struct {
 	whole   *wholeLine
 	bundles [256]*stream // by their first timeslot
 	list    *frameList
+	stored  storedList
 	events  channel // of the whole line
 	lastGap stretch
 	surveys [256]*survey
@@ -72,6 +73,8 @@ func (l *line) feed(u *pcapio.Unit) {
 		s.write(u.Data)
 	case pcapio.Frame:
 		l.timedList().timed(u)
+	case pcapio.Stored:
+		l.takeStored(u)
 	case pcapio.Gap:
 		l.gap(u)
 	case pcapio.RemoteAlarm:
@@ -104,7 +107,7 @@ func (l *line) bundleOf(u *pcapio.Unit) *stream {
 
 // reached is the time up to which the line has been fed.
 func (l *line) reached() time.Duration {
-	reached := l.shaper.reached()
+	reached := max(l.shaper.reached(), l.stored.reached)
 	for _, s := range l.streams {
 		reached = max(reached, s.timeOf(s.end()))
 	}
@@ -148,6 +151,7 @@ func (l *line) close() {
 	if l.list != nil {
 		l.list.close()
 	}
+	l.closeStored()
 	if more := l.warnings - mostWarnings; more > 0 {
 		l.notify(true, "%d more lines have such faults", more)
 	}

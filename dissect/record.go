@@ -53,7 +53,7 @@ func (r *Record) UTC() (time.Time, bool) {
 // Event is something that happened on a line.
 type Event uint8
 
-// The events.
+// The events. Their numbers are stored in pcapng exports, so a new one goes at the end.
 const (
 	NoEvent      Event = iota // the record is a frame
 	SyncAcquired              // a subchannel's first frame, or the first after a loss

@@ -1,6 +1,9 @@
 package dissect
 
-import "github.com/trauscope/trauscope/pcapio"
+import (
+	"github.com/trauscope/trauscope/dissect/trau"
+	"github.com/trauscope/trauscope/pcapio"
+)
 
 // Content is what a timeslot mainly holds.
 type Content uint8
@@ -57,6 +60,12 @@ func (s *survey) sample(octets []byte, offset int64) {
 		if len(s.block) == surveyBlock {
 			s.blocks[classify(s.block)]++
 		}
+	}
+}
+
+func (s *survey) count(f *trau.Frame) {
+	if s.Frames++; f.Direction() == trau.UnknownDirection {
+		s.Undirected++
 	}
 }
 

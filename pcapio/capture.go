@@ -46,6 +46,7 @@ type Capture struct {
 	primed     bool
 	epoch      time.Time
 	nextNumber int
+	numbered   map[int]bool
 	clock      time.Duration // the last promise; negative before the first
 	ended      []*Line       // their End units are due
 	unit       Unit          // the units that no file yields
@@ -70,7 +71,7 @@ func Open(ctx context.Context, options Options, names ...string) (*Capture, erro
 	if options.Stdin == nil {
 		options.Stdin = os.Stdin
 	}
-	c := &Capture{options: options, clock: -1, waiter: waiter{wake: make(chan struct{}, 1)}}
+	c := &Capture{options: options, clock: -1, numbered: map[int]bool{}, waiter: waiter{wake: make(chan struct{}, 1)}}
 	c.ctx, c.stop = context.WithCancel(ctx)
 	for _, name := range names {
 		in := newInput(c.ctx, name, &c.options, &c.waiter)

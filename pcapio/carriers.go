@@ -25,6 +25,8 @@ type carriers struct {
 	flows      map[flowKey][]flow // several when a sender changes its format
 	allFlows   []flow             // in order of proof, so that output does not depend on map order
 	candidates candidates
+	stored     storedRecords
+	begun      bool // a packet has been taken
 
 	ticks    int
 	previous time.Duration // the time of the last packet
@@ -37,11 +39,19 @@ func newCarriers(src *source, push sink) packetSink {
 		flows:      map[flowKey][]flow{},
 		candidates: candidates{byKey: map[flowKey]*candidate{}},
 	}
-	src.onTick = c.tick
+	src.onTick, c.stored.out = c.tick, &c.flowOutput
 	return c
 }
 
 func (c *carriers) take(p *packet) error {
+	first := !c.begun
+	if isAnnotated(p) {
+		err := c.stored.take(p, first)
+		c.begun = c.begun || len(c.src.lines) > 0
+		return err
+	}
+	c.begun = true
+	p.time += c.stored.lead
 	if err := c.followClock(p.time); err != nil {
 		return err
 	}
@@ -159,7 +169,8 @@ func (c *carriers) tick() error {
 
 func (c *carriers) finish() (bool, error) {
 	err := c.release(patience{ended: true})
-	return len(c.src.lines) > 0, err
+	c.stored.finish()
+	return len(c.src.lines) > 0 || c.stored.leftOut > 0, err
 }
 
 func (c *carriers) release(p patience) error {

@@ -114,24 +114,30 @@ func (in *input) run(push sink) error {
 	return err
 }
 
-// countLines reads a file once more, only to see how many lines it has.
-func (in *input) countLines() int {
+// surveyLines reads a file once more, only to see its lowest line number and how
+// many numbers it needs from 0 on. Of the last file, the lowest is enough.
+func (in *input) surveyLines(last bool) (lowest, count int) {
 	if in.path == stdinName {
-		return 1
+		return 0, 1
 	}
 	silent := *in.options
 	silent.Notify = nil
 	trial := &input{source: source{options: &silent}, ctx: in.ctx, path: in.path}
 	err := trial.run(func(unit *Unit) error {
-		if unit.Kind == Unshaped || unit.Kind == Row {
+		if unit.Kind == Unshaped || unit.Kind == Row || last && unit.Line != nil && unit.Line.Number == 0 {
 			return errClosed
 		}
 		return nil
 	})
 	if err != nil {
-		return max(len(trial.lines), 1) // a bad file keeps its place in --dir
+		count = 1 // a bad file keeps its place in --dir
 	}
-	return len(trial.lines)
+	for i, line := range trial.lines {
+		if count = max(count, i+1, line.Number+1); i == 0 || line.Number < lowest {
+			lowest = line.Number
+		}
+	}
+	return lowest, count
 }
 
 func (in *input) open() (io.ReadCloser, error) {

@@ -46,13 +46,17 @@ func (c *Capture) prime() {
 }
 
 // reserveNumbers makes lines count by file, though the files are read side by side.
+// Stored lines keep their numbers if those of the files before are all lower.
 func (c *Capture) reserveNumbers() {
 	for i, in := range c.inputs {
 		in.firstNumber, in.reserved = c.nextNumber, 1
-		if i < len(c.inputs)-1 && !in.live {
-			in.reserved = in.countLines()
+		if len(c.inputs) > 1 && !in.live {
+			var lowest int
+			if lowest, in.reserved = in.surveyLines(i == len(c.inputs)-1); lowest >= c.nextNumber {
+				in.firstNumber = 0
+			}
 		}
-		c.nextNumber += in.reserved
+		c.nextNumber = max(c.nextNumber, in.firstNumber+in.reserved)
 	}
 }
 
@@ -175,11 +179,15 @@ func (c *Capture) take(in *input) *Unit {
 func (c *Capture) adoptLines(in *input) {
 	for ; in.adopted < len(in.lines); in.adopted++ {
 		line := in.lines[in.adopted]
-		if line.Number = in.firstNumber + in.adopted; in.adopted >= in.reserved {
+		hasRoom := line.Number < in.reserved || line.stored && in == c.inputs[len(c.inputs)-1]
+		if line.Number += in.firstNumber; !hasRoom || c.numbered[line.Number] {
 			line.Number = c.nextNumber
-			c.nextNumber++
 		}
-		if !in.start.IsZero() {
+		c.numbered[line.Number], c.nextNumber = true, max(c.nextNumber, line.Number+1)
+		switch {
+		case line.stored && !line.Epoch.IsZero():
+			line.Epoch = line.Epoch.Add(-in.offset)
+		case !line.stored && !in.start.IsZero():
 			line.Epoch = in.start.Add(-in.offset) // the common epoch, unless an earlier input came too late to set it
 		}
 	}

@@ -21,6 +21,7 @@ const (
 type packet struct {
 	number int64         // from 1, as Wireshark counts
 	time   time.Duration // from the source's start; it can step back
+	stamp  time.Time     // as the file has it; zero when it has none
 	// snapped is how many octets at the end of payload the snap length cut off.
 	snapped int
 

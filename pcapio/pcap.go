@@ -108,7 +108,7 @@ func (r *pcapReader) deliver(stored *storedPacket) error {
 	size := max(sent-stored.fcsSize, 0)
 	kept := min(len(stored.data), size)
 	r.packet = packet{
-		number: r.count, time: r.latest, payload: stored.data[:kept], snapped: size - kept,
+		number: r.count, time: r.latest, stamp: stored.time, payload: stored.data[:kept], snapped: size - kept,
 		comment: stored.comment, interfaceName: stored.interfaceName, application: stored.application,
 	}
 	if kept < size {

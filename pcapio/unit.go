@@ -42,6 +42,9 @@ const (
 	// Tick comes for every tenth of a second that a live capture makes its
 	// reader wait. It has no Line.
 	Tick
+	// Stored is a record that an [Encoder] wrote: a frame or an event with its
+	// Annotation, on Timeslots[0] and Subslot.
+	Stored
 )
 
 // QuietTicks without a unit make a live line quiet: nothing waits for it any more.
@@ -66,6 +69,8 @@ type Line struct {
 	Epoch     time.Time // when the capture began; zero when this line has no clock
 	// InLineOrder is set when the carrier fixes the order and polarity of the bits.
 	InLineOrder bool
+
+	stored bool // it comes with a Number and an Epoch of its own
 }
 
 // Unit is a piece of one line. Data belongs to the Capture and is valid until
@@ -86,4 +91,6 @@ type Unit struct {
 	// Digits is how many hex digits a Row has. When it is odd, a digit is
 	// missing and the last octet of Data is padded.
 	Digits int
+
+	Annotation Annotation // of a Stored unit
 }

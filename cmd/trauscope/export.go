@@ -24,7 +24,8 @@ func newExportCommand(c *console) *cobra.Command {
 		Short: "Write one record for each frame and event",
 		Example: `  trauscope export capture.bin
   trauscope export --format text -V capture.bin
-  trauscope export -e time -e class -e bfi -o frames.csv capture.bin`,
+  trauscope export -e time -e class -e bfi -o frames.csv capture.bin
+  trauscope export -o frames.pcapng capture.bin`,
 		Args: needCapture,
 	}
 	capture := addCaptureFlags(command)
@@ -42,6 +43,9 @@ func newExportCommand(c *console) *cobra.Command {
 		}
 		if err := completeOptions(&options, format.value(), name, keys); err != nil {
 			return err
+		}
+		if options.Format == export.Pcapng && (name == "" || name == "-") && isTerminal(c.out) {
+			return errors.New("pcapng is binary and would garble the terminal; add -o FILE.pcapng, or pipe it to wireshark -k -i -")
 		}
 		out, err := c.openOutput(name, names)
 		if err != nil {

@@ -23,10 +23,11 @@ const (
 	CSV       Format = "csv"
 	Text      Format = "text"
 	Hex       Format = "hex"
+	Pcapng    Format = "pcapng"
 )
 
 // Formats lists them all.
-var Formats = []Format{JSONLines, JSON, CSV, Text, Hex}
+var Formats = []Format{JSONLines, JSON, CSV, Text, Hex, Pcapng}
 
 // FormatOf returns the format that a file's extension stands for, else JSON Lines.
 func FormatOf(name string) Format {
@@ -34,6 +35,8 @@ func FormatOf(name string) Format {
 	switch {
 	case format == "txt":
 		return Text
+	case format == "pcap":
+		return Pcapng // Wireshark and libpcap go by the content
 	case slices.Contains(Formats, format):
 		return format
 	}
@@ -41,7 +44,7 @@ func FormatOf(name string) Format {
 }
 
 // HasFields reports whether fields can be chosen in the format.
-func (f Format) HasFields() bool { return f != Hex }
+func (f Format) HasFields() bool { return f != Hex && f != Pcapng }
 
 // Options choose what is written.
 type Options struct {
@@ -100,6 +103,8 @@ func NewWriter(out io.Writer, options Options) (*Writer, error) {
 		w.encoder = &textEncoder{options: options}
 	case Hex:
 		w.encoder = &hexEncoder{}
+	case Pcapng:
+		w.encoder = &pcapngEncoder{}
 	default:
 		return nil, fmt.Errorf("unknown format %q; use one of %v", options.Format, Formats)
 	}
