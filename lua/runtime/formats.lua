@@ -1,0 +1,46 @@
+-- Makes the generated tables ready for use.
+local formats = { fields = {}, by_id = {}, patterns = { [8] = {}, [16] = {} } }
+
+for _, field in ipairs(tables.fields) do
+  formats.fields[field.key], field.values = field, {}
+  for value, name in pairs(field.names or {}) do field.values[name] = value end
+end
+
+for _, pattern in ipairs(tables.patterns) do
+  table.insert(formats.patterns[pattern.rate], pattern)
+  pattern.holds, pattern.wrong_bits = bits.condition(pattern.sync)
+  for _, format in ipairs(pattern) do
+    formats.by_id[format.id], format.pattern = format, pattern
+    for _, selector in ipairs(format.selectors) do selector.holds = bits.condition(selector[1]) end
+  end
+end
+
+local function add_to_view(view, item)
+  table.insert(item.field.param and view.params or view.items, item)
+  if item.codes then table.insert(view.coded, item) end
+  view.by_key[item.field.key] = view.by_key[item.field.key] or {}
+  table.insert(view.by_key[item.field.key], item)
+end
+
+-- Compiles a format when its first frame comes, so that Wireshark starts without delay.
+function formats.ready(format)
+  if format.views then return format end
+  local every_view = {}
+  format.views, format.crcs, format.parities = {}, {}, {}
+  for dir = 0, #formats.fields.dir.names do
+    format.views[dir], every_view[dir + 1] = { items = {}, params = {}, coded = {}, by_key = {} }, dir
+  end
+  for _, item in ipairs(format) do
+    item.field, item.where, item.nodes = formats.fields[item[1]], item[3], {}
+    item.read, item.octet, item.octets = bits.reader(item[2])
+    item.holds = item.when and bits.condition(item.when)
+    item.covered = item.covers and bits.reader(item.covers)
+    if item.check == "crc" then table.insert(format.crcs, item) end
+    if item.check == "parity" then table.insert(format.parities, item) end
+    for _, dir in ipairs(item.views or every_view) do add_to_view(format.views[dir], item) end
+  end
+  if format.payload then format.payload.read = bits.reader(format.payload.bits) end
+  return format
+end
+
+return formats

@@ -1,0 +1,192 @@
+-- All that touches Wireshark's interface.
+local wireshark = {}
+local PORT = 4729
+
+-- The carrier wraps Wireshark's GSMTAP dissector, which offers no hook that sees its header.
+-- It is a protocol of its own so that the filter "trau" selects only TRAU packets.
+local proto, carrier = Proto("trau", "GSM TRAU"), Proto("trau_gsmtap", "GSMTAP with TRAU")
+local stock, handle, interface_name
+local experts, whole_fields = {}, {}
+
+-- Filled on the first pass only, so that later visits agree with it in any order.
+local channel_by_key, context_by_number = {}, {}
+
+local function declare_field(field)
+  local name, kind = "trau." .. field.key, field.kind
+  if kind == "hex" then return ProtoField.bytes(name, field.label, base.NONE, field.doc) end
+  if kind == "bits" or kind == "text" then return ProtoField.string(name, field.label, base.ASCII, field.doc) end
+  if kind == "seconds" then return ProtoField.new(field.label, name, ftypes.DOUBLE, nil, base.NONE, nil, field.doc) end
+  field.wide = field.key == "offset"
+  return ProtoField[field.wide and "int64" or "int32"](name, field.label, base.DEC, field.names, nil, field.doc)
+end
+
+local function declare_experts()
+  local group, severity, list = expert.group, expert.severity, {}
+  for _, row in ipairs({
+    { "crc", "A CRC failed", group.CHECKSUM, severity.WARN },
+    { "parity", "A parity bit is wrong", group.CHECKSUM, severity.WARN },
+    { "sync", "The synchronisation pattern has wrong bits", group.PROTOCOL, severity.WARN },
+    { "reserved", "A field holds a reserved code", group.PROTOCOL, severity.WARN },
+    { "unknown_type", "The frame type is unknown", group.PROTOCOL, severity.WARN },
+    { "reported", "The sender reports errors in the other direction", group.RESPONSE_CODE, severity.WARN },
+    { "sync_lost", "Frame synchronisation is lost", group.SEQUENCE, severity.ERROR },
+    { "faulty", "A fault of the line", group.SEQUENCE, severity.WARN },
+    { "notable", "A notable event", group.SEQUENCE, severity.NOTE },
+    { "no_sync", "No synchronisation pattern", group.MALFORMED, severity.ERROR },
+    { "malformed", "Not a whole TRAU packet", group.MALFORMED, severity.ERROR },
+    { "newer", "Written by a newer trauscope", group.UNDECODED, severity.WARN },
+  }) do
+    experts[row[1]] = ProtoExpert.new("trau.expert." .. row[1], row[2], row[3], row[4])
+    list[#list + 1] = experts[row[1]]
+  end
+  return list
+end
+
+local function micros(seconds)
+  local whole = math.floor(seconds)
+  return whole * 1e6 + math.floor((seconds - whole) * 1e6 + 0.5)
+end
+
+-- Beyond this many microseconds, Lua's numbers are no longer exact.
+local LATEST = 2 ^ 53
+
+local function utc(time)
+  if time < 0 or time >= LATEST then return nil end
+  local fraction = time % 1e6
+  return os.date("!%Y-%m-%dT%H:%M:%S", math.floor((time - fraction) / 1e6)) .. string.format(".%06.0fZ", fraction)
+end
+
+-- Gives a plain packet what an annotation would have said.
+local function recall(packet, pinfo)
+  local context = pinfo.visited and context_by_number[pinfo.number]
+  packet.time = micros(pinfo.rel_ts)
+  if not pinfo.visited then
+    local key = string.format("%s %d %d %d %d %d", tostring(pinfo.src), pinfo.src_port, packet.dir, packet.timeslot, packet.rate, packet.subslot)
+    channel_by_key[key] = channel_by_key[key] or channels.new()
+    context, packet.frame = channels.follow(channel_by_key[key], packet, micros(pinfo.abs_ts))
+    context_by_number[pinfo.number] = context
+  end
+  context = context or channels.follow(channels.new(), packet, 0)
+  packet.offset, packet.family, packet.mode, packet.lost = context.offset, context.family, context.mode, context.lost
+  if context.rejected then
+    packet.problem, packet.complaint = "no_sync", "no TRAU synchronisation pattern; check that the frame starts at its first bit"
+  end
+end
+
+local function complete(packet, pinfo)
+  if packet.annotated then
+    local name = interface_name()
+    packet.line_name = name and name.value
+  else
+    recall(packet, pinfo)
+  end
+  packet.utc = packet.has_clock and utc(micros(pinfo.abs_ts)) or nil
+  if not (packet.frame or packet.event or packet.problem) then
+    local frame = frames.decode(packet.rate, packet.octets, packet.dir, packet.family)
+    packet.frame = frames.in_mode(frame, packet.mode) or frame
+  end
+end
+
+local function add_node(tree, node, range, tvb)
+  local field, value, added = node.field, node.value
+  if field.kind == "hex" then
+    -- Wireshark takes the length of the value from the range, which can be widened afterwards.
+    added = tree:add(field.declared, tvb(range:offset(), #value), value, node.text)
+    added:set_len(range:len())
+  elseif field.kind == "list of numbers" then
+    added = tree:add(field.declared, range, value[1], node.text)
+    for i = 2, #value do tree:add(field.declared, range, value[i]):set_hidden() end
+  else
+    added = tree:add(field.declared, range, field.wide and Int64.new(value) or value, node.text)
+  end
+  if node.problem then added:add_proto_expert_info(experts[node.problem]) end
+  return added
+end
+
+local function add_whole(root, packet, tvb)
+  local header = tvb(0, packet.header)
+  local body = packet.frame and tvb(packet.header, #packet.octets)
+  for _, field in ipairs(whole_fields) do
+    local node = describe.whole(field, packet)
+    if node then
+      local place = not field.derived and gsmtap.places[field.key]
+      local sent = place and (packet.annotated or field.key == "timeslot" or field.key == "subslot")
+      local added = add_node(root, node, sent and tvb(place[1], place[2]) or field.derived and body or header, tvb)
+      if field.key == "kind" or field.key == "line_name" then
+        added:set_hidden()
+      elseif not sent and field.key ~= "raw" then
+        added:set_generated()
+      end
+    end
+  end
+end
+
+local function add_items(tree, items, packet, tvb, ranges)
+  local frame, header, item_node = packet.frame, packet.header, describe.item
+  local dropped = math.min(packet.dropped or 0, frame.format.droppable)
+  for i = 1, #items do
+    local item = items[i]
+    local node = item_node(item, frame, dropped)
+    if node then
+      local key = item.octets * 64 + item.octet
+      local range = ranges[key] or tvb(header + item.octet, item.octets)
+      ranges[key] = range
+      add_node(tree, node, range, tvb)
+    end
+  end
+end
+
+local function add_tree(root, packet, tvb)
+  add_whole(root, packet, tvb)
+  if not packet.frame then return end
+  local view, ranges = frames.view(packet.frame), {}
+  add_items(root, view.items, packet, tvb, ranges)
+  -- The parameters are most of the work, and a list of packets has no use for them.
+  if view.params[1] and root:referenced(handle) then
+    add_items(root:add(tvb(packet.header, #packet.octets), tables.params_label), view.params, packet, tvb, ranges)
+  end
+end
+
+-- Wireshark has reported a malformed packet by the time that it raises an error here.
+local function call_stock(tvb, pinfo, tree) pcall(stock.call, stock, tvb, pinfo, tree) end
+
+local function dissect(tvb, pinfo, tree)
+  -- A packet that an ICMP error quotes is not another frame of its subchannel.
+  local packet = not pinfo.in_error_pkt and tvb:len() > 0 and gsmtap.read(tvb:raw())
+  if not packet then return call_stock(tvb, pinfo, tree) end
+  call_stock(packet.foreign_payload and tvb or tvb(0, packet.header):tvb(), pinfo, tree)
+  if not packet.problem then complete(packet, pinfo) end
+
+  local summary = describe.summary(packet)
+  local root = tree:add(proto, packet.frame and tvb(packet.header, #packet.octets) or tvb(0, tvb:len()))
+  root:append_text(", " .. summary)
+  if not packet.foreign_payload then pinfo.cols.protocol, pinfo.cols.info = "TRAU", summary end
+  if packet.lost then root:add_proto_expert_info(experts.sync_lost) end
+  if packet.problem then
+    root:add_proto_expert_info(experts[packet.problem], packet.complaint)
+  else
+    add_tree(root, packet, tvb)
+  end
+end
+
+function wireshark.register()
+  local declared = {}
+  for i, field in ipairs(tables.fields) do
+    field.declared = declare_field(field)
+    declared[i] = field.declared
+    if not field.placed then table.insert(whole_fields, field) end
+  end
+  proto.fields, proto.experts = declared, declare_experts()
+  proto.init = function() channel_by_key, context_by_number = {}, {} end
+  interface_name = Field.new("frame.interface_name")
+
+  -- Wireshark 4.0 tells whether a protocol is wanted only by its dissector.
+  proto.dissector = dissect
+  handle = Dissector.get("trau")
+
+  local ports = DissectorTable.get("udp.port")
+  stock, carrier.dissector = ports:get_dissector(PORT), dissect
+  ports:add(PORT, carrier)
+end
+
+return wireshark
