@@ -3025,8 +3025,8 @@ local directions = formats.fields.dir.values
 
 local VERSION, TYPE_E1T1, HEADER_OCTETS = 2, 0x13, 16
 local RATE_OF_SUBTYPE, EVENT_SUBTYPE = { [4] = 16, [5] = 8 }, 0x80
-local E1_TIMESLOTS, WHOLE_LINE = 32, 255
-local ANNOTATION_VERSION, ANNOTATED_OCTETS = 1, 56
+local E1_TIMESLOTS, WHOLE_LINE, NO_MODE = 32, 255, 255
+local ANNOTATION_VERSION, ANNOTATED_OCTETS, NAME_AT = 1, 56, 58
 local DIRECTION_KNOWN, HAS_CLOCK, KNOWN_FLAGS = 1, 2, 3
 
 -- Where the fields lie in the header: the first octet, and how many.
@@ -3034,7 +3034,7 @@ gsmtap.places = {
   timeslot = { 3, 1 }, dir = { 4, 2 }, subslot = { 14, 1 }, subtype = { 12, 1 },
   magic = { 16, 4 }, version = { 20, 1 }, flags = { 21, 1 }, event = { 22, 1 }, rate = { 23, 1 }, line = { 24, 2 },
   shift = { 26, 2, signed = true }, offset = { 28, 8, signed = true }, time = { 36, 8, signed = true },
-  mode = { 44, 1 }, family = { 45, 1 }, dropped = { 46, 1 }, length = { 48, 8, signed = true },
+  mode = { 44, 1 }, family = { 45, 1 }, dropped = { 46, 1 }, length = { 48, 8, signed = true }, name_size = { 56, 2 },
 }
 
 local function number(data, name)
@@ -3059,18 +3059,27 @@ local function read_annotation(packet, data)
     return refuse(packet, "malformed", "the annotated header has %d octets, but needs %d", packet.header, ANNOTATED_OCTETS)
   end
   local flags, event, rate = number(data, "flags"), number(data, "event"), number(data, "rate")
-  if flags > KNOWN_FLAGS then
+  if number(data, "version") == 0 then
+    return refuse(packet, "malformed", "there is no packing version 0")
+  elseif flags > KNOWN_FLAGS then
     return refuse(packet, "newer", "flags 0x%02x are newer than this plugin; update it", flags)
   elseif event ~= 0 and not tables.events[event] then
     return refuse(packet, "newer", "event %d is newer than this plugin; update it", event)
   elseif (event == 0) ~= (packet.rate ~= nil) or rate ~= (packet.rate or formats.patterns[rate] and rate or 0) then
     return refuse(packet, "malformed", "event %d and rate %d do not fit sub-type %d", event, rate, number(data, "subtype"))
   end
+  if packet.header >= NAME_AT then
+    local size = number(data, "name_size")
+    if size > packet.header - NAME_AT then
+      return refuse(packet, "malformed", "the line's name claims %d octets, but the header holds %d", size, packet.header - NAME_AT)
+    end
+    packet.line_name = data:sub(NAME_AT + 1, NAME_AT + size)
+  end
   packet.event, packet.rate = event ~= 0 and event or nil, rate ~= 0 and rate or nil
   packet.dir, packet.has_clock = has_flag(flags, DIRECTION_KNOWN) and packet.dir or nil, has_flag(flags, HAS_CLOCK)
   packet.line, packet.offset, packet.time = number(data, "line"), number(data, "offset"), number(data, "time")
   packet.shift, packet.dropped = number(data, "shift"), number(data, "dropped")
-  packet.mode, packet.family = number(data, "mode"), number(data, "family")
+  packet.mode, packet.family = number(data, "mode") ~= NO_MODE and number(data, "mode") or nil, number(data, "family")
   packet.length = packet.event and tables.events[event].has_length and number(data, "length") or nil
   return packet
 end
@@ -3279,7 +3288,7 @@ local PORT = 4729
 -- The carrier wraps Wireshark's GSMTAP dissector, which offers no hook that sees its header.
 -- It is a protocol of its own so that the filter "trau" selects only TRAU packets.
 local proto, carrier = Proto("trau", "GSM TRAU"), Proto("trau_gsmtap", "GSMTAP with TRAU")
-local stock, handle, interface_name
+local stock, handle
 local experts, whole_fields = {}, {}
 
 -- Filled on the first pass only, so that later visits agree with it in any order.
@@ -3348,16 +3357,16 @@ local function recall(packet, pinfo)
 end
 
 local function complete(packet, pinfo)
-  if packet.annotated then
-    local name = interface_name()
-    packet.line_name = name and name.value
-  else
-    recall(packet, pinfo)
-  end
+  if not packet.annotated then recall(packet, pinfo) end
   packet.utc = packet.has_clock and utc(micros(pinfo.abs_ts)) or nil
   if not (packet.frame or packet.event or packet.problem) then
     local frame = frames.decode(packet.rate, packet.octets, packet.dir, packet.family)
-    packet.frame = frames.in_mode(frame, packet.mode) or frame
+    frame = frames.in_mode(frame, packet.mode) or frame
+    if packet.mode and packet.mode ~= frame.format.mode or (packet.dropped or 0) > frame.format.droppable then
+      packet.problem, packet.complaint = "malformed", "the annotation does not fit the frame; export the capture again"
+    else
+      packet.frame = frame
+    end
   end
 end
 
@@ -3397,7 +3406,7 @@ end
 
 local function add_items(tree, items, packet, tvb, ranges)
   local frame, header, item_node = packet.frame, packet.header, describe.item
-  local dropped = math.min(packet.dropped or 0, frame.format.droppable)
+  local dropped = packet.dropped or 0
   for i = 1, #items do
     local item = items[i]
     local node = item_node(item, frame, dropped)
@@ -3421,12 +3430,21 @@ local function add_tree(root, packet, tvb)
   end
 end
 
--- Wireshark has reported a malformed packet by the time that it raises an error here.
-local function call_stock(tvb, pinfo, tree) pcall(stock.call, stock, tvb, pinfo, tree) end
+local function call_stock(tvb, pinfo, tree)
+  -- In Wireshark 4.0, reading past the snapshot length raises an exception that leaps over Lua's
+  -- own calls, and a hundred of those stop every script. Reading past a packet's end is safe.
+  if tvb:len() < tvb:reported_len() then
+    tree:add(carrier, string.format("Only %d of %d GSMTAP octets were captured, so the packet may show as malformed", tvb:len(), tvb:reported_len()))
+    tvb = tvb(0, tvb:len()):tvb()
+  end
+  -- Wireshark has reported a malformed packet by the time that it raises an error here.
+  pcall(stock.call, stock, tvb, pinfo, tree)
+end
 
 local function dissect(tvb, pinfo, tree)
+  if tvb:len() == 0 then return 0 end
   -- A packet that an ICMP error quotes is not another frame of its subchannel.
-  local packet = not pinfo.in_error_pkt and tvb:len() > 0 and gsmtap.read(tvb:raw())
+  local packet = not pinfo.in_error_pkt and gsmtap.read(tvb:raw())
   if not packet then return call_stock(tvb, pinfo, tree) end
   call_stock(packet.foreign_payload and tvb or tvb(0, packet.header):tvb(), pinfo, tree)
   if not packet.problem then complete(packet, pinfo) end
@@ -3452,7 +3470,6 @@ function wireshark.register()
   end
   proto.fields, proto.experts = declared, declare_experts()
   proto.init = function() channel_by_key, context_by_number = {}, {} end
-  interface_name = Field.new("frame.interface_name")
 
   -- Wireshark 4.0 tells whether a protocol is wanted only by its dissector.
   proto.dissector = dissect

@@ -4,8 +4,8 @@ local directions = formats.fields.dir.values
 
 local VERSION, TYPE_E1T1, HEADER_OCTETS = 2, 0x13, 16
 local RATE_OF_SUBTYPE, EVENT_SUBTYPE = { [4] = 16, [5] = 8 }, 0x80
-local E1_TIMESLOTS, WHOLE_LINE = 32, 255
-local ANNOTATION_VERSION, ANNOTATED_OCTETS = 1, 56
+local E1_TIMESLOTS, WHOLE_LINE, NO_MODE = 32, 255, 255
+local ANNOTATION_VERSION, ANNOTATED_OCTETS, NAME_AT = 1, 56, 58
 local DIRECTION_KNOWN, HAS_CLOCK, KNOWN_FLAGS = 1, 2, 3
 
 -- Where the fields lie in the header: the first octet, and how many.
@@ -13,7 +13,7 @@ gsmtap.places = {
   timeslot = { 3, 1 }, dir = { 4, 2 }, subslot = { 14, 1 }, subtype = { 12, 1 },
   magic = { 16, 4 }, version = { 20, 1 }, flags = { 21, 1 }, event = { 22, 1 }, rate = { 23, 1 }, line = { 24, 2 },
   shift = { 26, 2, signed = true }, offset = { 28, 8, signed = true }, time = { 36, 8, signed = true },
-  mode = { 44, 1 }, family = { 45, 1 }, dropped = { 46, 1 }, length = { 48, 8, signed = true },
+  mode = { 44, 1 }, family = { 45, 1 }, dropped = { 46, 1 }, length = { 48, 8, signed = true }, name_size = { 56, 2 },
 }
 
 local function number(data, name)
@@ -38,18 +38,27 @@ local function read_annotation(packet, data)
     return refuse(packet, "malformed", "the annotated header has %d octets, but needs %d", packet.header, ANNOTATED_OCTETS)
   end
   local flags, event, rate = number(data, "flags"), number(data, "event"), number(data, "rate")
-  if flags > KNOWN_FLAGS then
+  if number(data, "version") == 0 then
+    return refuse(packet, "malformed", "there is no packing version 0")
+  elseif flags > KNOWN_FLAGS then
     return refuse(packet, "newer", "flags 0x%02x are newer than this plugin; update it", flags)
   elseif event ~= 0 and not tables.events[event] then
     return refuse(packet, "newer", "event %d is newer than this plugin; update it", event)
   elseif (event == 0) ~= (packet.rate ~= nil) or rate ~= (packet.rate or formats.patterns[rate] and rate or 0) then
     return refuse(packet, "malformed", "event %d and rate %d do not fit sub-type %d", event, rate, number(data, "subtype"))
   end
+  if packet.header >= NAME_AT then
+    local size = number(data, "name_size")
+    if size > packet.header - NAME_AT then
+      return refuse(packet, "malformed", "the line's name claims %d octets, but the header holds %d", size, packet.header - NAME_AT)
+    end
+    packet.line_name = data:sub(NAME_AT + 1, NAME_AT + size)
+  end
   packet.event, packet.rate = event ~= 0 and event or nil, rate ~= 0 and rate or nil
   packet.dir, packet.has_clock = has_flag(flags, DIRECTION_KNOWN) and packet.dir or nil, has_flag(flags, HAS_CLOCK)
   packet.line, packet.offset, packet.time = number(data, "line"), number(data, "offset"), number(data, "time")
   packet.shift, packet.dropped = number(data, "shift"), number(data, "dropped")
-  packet.mode, packet.family = number(data, "mode"), number(data, "family")
+  packet.mode, packet.family = number(data, "mode") ~= NO_MODE and number(data, "mode") or nil, number(data, "family")
   packet.length = packet.event and tables.events[event].has_length and number(data, "length") or nil
   return packet
 end

@@ -5,7 +5,7 @@ local PORT = 4729
 -- The carrier wraps Wireshark's GSMTAP dissector, which offers no hook that sees its header.
 -- It is a protocol of its own so that the filter "trau" selects only TRAU packets.
 local proto, carrier = Proto("trau", "GSM TRAU"), Proto("trau_gsmtap", "GSMTAP with TRAU")
-local stock, handle, interface_name
+local stock, handle
 local experts, whole_fields = {}, {}
 
 -- Filled on the first pass only, so that later visits agree with it in any order.
@@ -74,16 +74,16 @@ local function recall(packet, pinfo)
 end
 
 local function complete(packet, pinfo)
-  if packet.annotated then
-    local name = interface_name()
-    packet.line_name = name and name.value
-  else
-    recall(packet, pinfo)
-  end
+  if not packet.annotated then recall(packet, pinfo) end
   packet.utc = packet.has_clock and utc(micros(pinfo.abs_ts)) or nil
   if not (packet.frame or packet.event or packet.problem) then
     local frame = frames.decode(packet.rate, packet.octets, packet.dir, packet.family)
-    packet.frame = frames.in_mode(frame, packet.mode) or frame
+    frame = frames.in_mode(frame, packet.mode) or frame
+    if packet.mode and packet.mode ~= frame.format.mode or (packet.dropped or 0) > frame.format.droppable then
+      packet.problem, packet.complaint = "malformed", "the annotation does not fit the frame; export the capture again"
+    else
+      packet.frame = frame
+    end
   end
 end
 
@@ -123,7 +123,7 @@ end
 
 local function add_items(tree, items, packet, tvb, ranges)
   local frame, header, item_node = packet.frame, packet.header, describe.item
-  local dropped = math.min(packet.dropped or 0, frame.format.droppable)
+  local dropped = packet.dropped or 0
   for i = 1, #items do
     local item = items[i]
     local node = item_node(item, frame, dropped)
@@ -147,12 +147,21 @@ local function add_tree(root, packet, tvb)
   end
 end
 
--- Wireshark has reported a malformed packet by the time that it raises an error here.
-local function call_stock(tvb, pinfo, tree) pcall(stock.call, stock, tvb, pinfo, tree) end
+local function call_stock(tvb, pinfo, tree)
+  -- In Wireshark 4.0, reading past the snapshot length raises an exception that leaps over Lua's
+  -- own calls, and a hundred of those stop every script. Reading past a packet's end is safe.
+  if tvb:len() < tvb:reported_len() then
+    tree:add(carrier, string.format("Only %d of %d GSMTAP octets were captured, so the packet may show as malformed", tvb:len(), tvb:reported_len()))
+    tvb = tvb(0, tvb:len()):tvb()
+  end
+  -- Wireshark has reported a malformed packet by the time that it raises an error here.
+  pcall(stock.call, stock, tvb, pinfo, tree)
+end
 
 local function dissect(tvb, pinfo, tree)
+  if tvb:len() == 0 then return 0 end
   -- A packet that an ICMP error quotes is not another frame of its subchannel.
-  local packet = not pinfo.in_error_pkt and tvb:len() > 0 and gsmtap.read(tvb:raw())
+  local packet = not pinfo.in_error_pkt and gsmtap.read(tvb:raw())
   if not packet then return call_stock(tvb, pinfo, tree) end
   call_stock(packet.foreign_payload and tvb or tvb(0, packet.header):tvb(), pinfo, tree)
   if not packet.problem then complete(packet, pinfo) end
@@ -178,7 +187,6 @@ function wireshark.register()
   end
   proto.fields, proto.experts = declared, declare_experts()
   proto.init = function() channel_by_key, context_by_number = {}, {} end
-  interface_name = Field.new("frame.interface_name")
 
   -- Wireshark 4.0 tells whether a protocol is wanted only by its dissector.
   proto.dissector = dissect
