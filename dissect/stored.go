@@ -92,7 +92,7 @@ func restoreFrame(f *trau.Frame, u *pcapio.Unit) bool {
 	a, bits := &u.Annotation, trau.BitsOf(u.Data)
 	f.Decode(trau.Rate(a.Rate), &bits)
 	f.Prefer(trau.Family(a.Family))
-	if a.Mode != storedWithoutMode && f.Mode() != trau.Mode(a.Mode) && !f.SetMode(trau.Mode(a.Mode)) {
+	if mode := trau.Mode(a.Mode); mode != storedWithoutMode && (mode >= trau.NoMode || f.Mode() != mode && !f.SetMode(mode)) {
 		return false
 	}
 	switch a.Direction {

@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/trauscope/trauscope/internal/safetext"
+	"github.com/trauscope/trauscope/internal/wireshark"
 )
 
 // The exit codes.
@@ -56,6 +57,9 @@ func failed(err error) error {
 
 func run(ctx context.Context, args []string, c *console) int {
 	root := newRootCommand(c)
+	if wireshark.IsExtcapCall(args) {
+		args = append([]string{"wireshark", "extcap"}, args...)
+	}
 	root.SetArgs(args)
 	command, err := root.ExecuteContextC(ctx)
 	switch {
@@ -121,6 +125,6 @@ func newRootCommand(c *console) *cobra.Command {
 	root.SetOut(c.out)
 	root.SetErr(c.err)
 	makeViewer(root, c)
-	root.AddCommand(newViewCommand(c), newDemoCommand(c), newExportCommand(c), newGenerateCommand(c), newFieldsCommand(c))
+	root.AddCommand(newViewCommand(c), newDemoCommand(c), newExportCommand(c), newGenerateCommand(c), newFieldsCommand(c), newWiresharkCommand(c))
 	return root
 }

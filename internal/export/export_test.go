@@ -295,7 +295,7 @@ func TestAFailedWriteIsKept(t *testing.T) {
 func TestMachineFormatsAllocateNothingPerFrame(t *testing.T) {
 	r := testrecord.Frame(t, "efr", trau.Uplink, nil)
 	r.Line.Epoch = r.Line.Epoch.AddDate(2020, 0, 0)
-	for _, format := range []export.Format{export.JSONLines, export.JSON, export.CSV, export.Hex} {
+	for _, format := range []export.Format{export.JSONLines, export.JSON, export.CSV, export.Hex, export.Pcapng} {
 		w, err := export.NewWriter(io.Discard, export.Options{Format: format, Params: true})
 		if err != nil {
 			t.Fatal(err)

@@ -11,6 +11,9 @@ import (
 type pcapngEncoder struct {
 	bare
 	packets pcapio.Encoder
+	// The unit points to these, so as local variables they would be allocated.
+	timeslot [1]uint8
+	octets   [40]byte
 }
 
 const storedWithoutMode = 255
@@ -20,8 +23,9 @@ var storedDirections = [...]pcapio.Direction{trau.Uplink: pcapio.Uplink, trau.Do
 func (e *pcapngEncoder) begin(dst []byte) []byte { return e.packets.AppendHeader(dst) }
 
 func (e *pcapngEncoder) record(dst []byte, r *dissect.Record) []byte {
+	e.timeslot[0] = r.Timeslot
 	unit := pcapio.Unit{
-		Kind: pcapio.Stored, Line: r.Line, Time: r.Time, Timeslots: []uint8{r.Timeslot}, Subslot: r.Subslot,
+		Kind: pcapio.Stored, Line: r.Line, Time: r.Time, Timeslots: e.timeslot[:], Subslot: r.Subslot,
 		Annotation: pcapio.Annotation{Offset: r.Offset, Shift: r.Shift, Event: uint8(r.Event), Rate: uint8(r.Rate), Mode: storedWithoutMode},
 	}
 	a, f := &unit.Annotation, &r.Frame
@@ -35,7 +39,7 @@ func (e *pcapngEncoder) record(dst []byte, r *dissect.Record) []byte {
 	if f.Mode() != trau.NoMode {
 		a.Mode = uint8(f.Mode())
 	}
-	octets := f.Bits().Octets()
-	unit.Data = octets[:f.Rate().FrameOctets()]
+	e.octets = f.Bits().Octets()
+	unit.Data = e.octets[:f.Rate().FrameOctets()]
 	return e.packets.AppendUnit(dst, &unit, "")
 }
