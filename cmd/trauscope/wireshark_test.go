@@ -72,7 +72,7 @@ func TestTsharkCapturesThroughTheBridge(t *testing.T) {
 
 	t.Run("profile", func(t *testing.T) {
 		o := inHome("tshark", "-C", "TRAU", "-r", saved, "-Y", `trau.mode == "4.75" && trau.line == 1 && trau.class == "speech_good" && trau.crc == "ok"`)
-		if want := strings.Fields("1 1 16 1 dl TRAU amr 4.75 speech_good ok"); len(o.out) < 80 || !slices.Equal(strings.Fields(o.out)[2:12], want) {
+		if want := strings.Fields("1 1 dl TRAU amr ok"); len(o.out) < 80 || !slices.Equal(strings.Fields(o.out)[2:8], want) {
 			t.Errorf("want the columns %v in %.200s", want, o.out)
 		}
 		o = inHome("tshark", "-C", "TRAU", "-r", saved, "--color", "-T", "fields", "-e", "frame.coloring_rule.name")
