@@ -187,7 +187,7 @@ func (f file) write() error {
 	if err != nil {
 		return err
 	}
-	defer os.Remove(draft.Name()) //nolint:errcheck // it is gone after the rename
+	defer os.Remove(draft.Name()) // it is gone after the rename
 	_, err = draft.Write(f.content)
 	if err = errors.Join(err, draft.Close(), os.Chmod(draft.Name(), f.mode)); err != nil {
 		return err
