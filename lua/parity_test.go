@@ -150,7 +150,7 @@ func (e expected) lines() (nodes []describe.Node) {
 }
 
 func label(n describe.Node) string {
-	if n.Where == "" {
+	if f := fields.Lookup(n.Key); n.Where == "" || f.Scope == trau.InParams && f.Kind == fields.Integer {
 		return n.Text()
 	}
 	return n.Text() + " [" + strings.TrimSuffix(n.Where+" = "+n.Bits, " = ") + "]"

@@ -2656,70 +2656,92 @@ local bits = (function()
 -- Bits are strings of the digits 0 and 1. Lua's string functions are fast and
 -- alike in every version, which its bit operators are not.
 local bits = {}
-local sub, gsub, reverse, concat = string.sub, string.gsub, string.reverse, table.concat
+local byte, char, find, gsub, sub, reverse = string.byte, string.char, string.find, string.gsub, string.sub, string.reverse
+local concat, unpack = table.concat, table.unpack
 
-local digits_of_octet, octet_of_digits, hex_of_digits = {}, {}, {}
+local digits_of_octet, octet_of_digits, hex_of_octet = {}, {}, {}
 for value = 0, 255 do
-  local digits = ""
+  local octet, digits = char(value), ""
   for place = 7, 0, -1 do digits = digits .. (value % 2 ^ (place + 1) >= 2 ^ place and "1" or "0") end
-  digits_of_octet[string.char(value)] = digits
-  octet_of_digits[digits], hex_of_digits[digits] = string.char(value), string.format("%02x", value)
+  digits_of_octet[octet], octet_of_digits[digits], hex_of_octet[octet] = digits, octet, string.format("%02x", value)
 end
 
 function bits.of_octets(octets) return (gsub(octets, ".", digits_of_octet)) end
 
 -- Returns the digits as octets and as hex, padded with zeros on the right.
 function bits.pack(digits)
-  digits = digits .. string.rep("0", -#digits % 8)
-  return (gsub(digits, "........", octet_of_digits)), (gsub(digits, "........", hex_of_digits))
+  local octets = gsub(digits .. sub("0000000", 1, -#digits % 8), "........", octet_of_digits)
+  return octets, (gsub(octets, ".", hex_of_octet))
 end
 
-local inverse = { ["0"] = "1", ["1"] = "0" }
+-- The values of digits. Those of up to ten are kept, which spares making their strings again.
+bits.numbers = setmetatable({}, {
+  __index = function(numbers, digits)
+    local number = tonumber(digits, 2)
+    if #digits <= 10 then numbers[digits] = number end
+    return number
+  end,
+})
 
--- Turns "17-21 35-33" into a function that picks those bits from a frame.
--- Also returns the first octet that they touch and the number of octets.
-function bits.reader(positions)
-  local from, to, lowest, highest = {}, {}, math.huge, 0
-  for first, last in positions:gmatch("(%d+)%-?(%d*)") do
-    first, last = tonumber(first), tonumber(last) or tonumber(first)
-    from[#from + 1], to[#to + 1] = first + 1, last + 1
-    lowest, highest = math.min(lowest, first, last), math.max(highest, first, last)
-  end
-  local count, parts, a, b = #from, {}, from[1], to[1]
-  local function read(frame)
-    for i = 1, count do
+local function run_reader(first, last)
+  if first <= last then return function(frame) return sub(frame, first, last) end end
+  return function(frame) return reverse(sub(frame, last, first)) end
+end
+
+local function runs_reader(from, to)
+  local parts = {}
+  return function(frame)
+    for i = 1, #from do
       local first, last = from[i], to[i]
       parts[i] = first <= last and sub(frame, first, last) or reverse(sub(frame, last, first))
     end
     return concat(parts)
   end
-  if count == 0 then return read end
-  if count == 1 and a <= b then
-    read = function(frame) return sub(frame, a, b) end
-  elseif count == 1 then
-    read = function(frame) return reverse(sub(frame, b, a)) end
+end
+
+local function scattered_reader(places)
+  local picked = {}
+  return function(frame)
+    local all = { byte(frame, 1, -1) }
+    for i = 1, #places do picked[i] = all[places[i]] end
+    return char(unpack(picked))
   end
-  local octet = math.floor(lowest / 8)
-  return read, octet, math.floor(highest / 8) - octet + 1
+end
+
+local MOST_RUNS = 40 -- with more, it is faster to pick bit by bit
+
+-- Turns "17-21 35-33" into a function that picks those bits from a frame.
+-- Also returns the first octet that they touch and the number of octets.
+function bits.reader(positions)
+  local from, to, places = {}, {}, {}
+  for first, last in positions:gmatch("(%d+)%-?(%d*)") do
+    first, last = tonumber(first) + 1, (tonumber(last) or tonumber(first)) + 1
+    from[#from + 1], to[#to + 1] = first, last
+    for place = first, last, first <= last and 1 or -1 do places[#places + 1] = place end
+  end
+  local read = #from == 1 and run_reader(from[1], to[1]) or #from > MOST_RUNS and scattered_reader(places) or runs_reader(from, to)
+  if #places == 0 then return read end
+  local octet = math.floor((math.min(unpack(places)) - 1) / 8)
+  return read, octet, math.ceil(math.max(unpack(places)) / 8) - octet
 end
 
 -- Turns "17=00110 28=0" into two functions of a frame: whether it holds, and how many bits are wrong.
 function bits.condition(terms)
-  local negated, positions, wanted = terms:find("^not") ~= nil, "", ""
-  for first, digits in terms:gmatch("(%d+)=(%d+)") do
-    positions, wanted = string.format("%s %s-%d", positions, first, tonumber(first) + #digits - 1), wanted .. digits
-  end
-  local read = bits.reader(positions)
+  local negated, template = find(terms, "^not") ~= nil, ""
+  for first, digits in terms:gmatch("(%d+)=(%d+)") do template = template .. string.rep(".", tonumber(first) - #template) .. digits end
+  local start = find(template, "%d") or 1
+  local pattern = "^" .. sub(template, start)
   local function wrong_bits(frame)
-    local found, wrong = read(frame), 0
-    if found == wanted then return 0 end
-    for i = 1, #wanted do
-      if found:byte(i) ~= wanted:byte(i) then wrong = wrong + 1 end
+    local wrong = 0
+    for place, digit in template:gmatch("()(%d)") do
+      if sub(frame, place, place) ~= digit then wrong = wrong + 1 end
     end
     return wrong
   end
-  return function(frame) return (read(frame) == wanted) ~= negated end, wrong_bits
+  return function(frame) return (find(frame, pattern, start) ~= nil) ~= negated end, wrong_bits
 end
+
+local inverse = { ["0"] = "1", ["1"] = "0" }
 
 local function remainder(dividend, generator)
   while #dividend >= #generator do
@@ -2732,21 +2754,27 @@ local function remainder(dividend, generator)
   return dividend
 end
 
-local remainders = {} -- by generator, then by a dividend of at most eight more digits
+-- A state of a division is its remainder so far. It learns which state follows on up to eight more digits.
+local states = {}
 
--- Returns what a CRC or parity bit over the digits should be: the remainder, inverted.
-function bits.check(digits, generator)
-  local known, rest = remainders[generator] or {}, string.rep("0", #generator - 1)
-  remainders[generator], digits = known, digits .. rest
-  for i = 1, #digits, 8 do
-    local dividend = rest .. sub(digits, i, i + 7)
-    rest = known[dividend]
-    if not rest then
-      rest = remainder(dividend, generator)
-      known[dividend] = rest
+local function state_of(generator, rest)
+  local key = generator .. " " .. rest
+  states[key] = states[key] or { rest = rest, check = gsub(remainder(rest .. gsub(rest, ".", "0"), generator), ".", inverse) }
+  return states[key]
+end
+
+-- Returns a function that gives the CRC or parity bit of digits: the remainder, inverted.
+function bits.checker(generator)
+  local start = state_of(generator, string.rep("0", #generator - 1))
+  return function(digits)
+    local state = start
+    for i = 1, #digits, 8 do
+      local more = sub(digits, i, i + 7)
+      if not state[more] then state[more] = state_of(generator, remainder(state.rest .. more, generator)) end
+      state = state[more]
     end
+    return state.check
   end
-  return (gsub(rest, ".", inverse))
 end
 
 return bits
@@ -2757,7 +2785,7 @@ local formats = (function()
 local formats = { fields = {}, by_id = {}, patterns = { [8] = {}, [16] = {} } }
 
 for _, field in ipairs(tables.fields) do
-  formats.fields[field.key], field.values = field, {}
+  formats.fields[field.key], field.values, field.nodes = field, {}, {}
   for value, name in pairs(field.names or {}) do field.values[name] = value end
 end
 
@@ -2789,7 +2817,9 @@ function formats.ready(format)
     item.field, item.where, item.nodes = formats.fields[item[1]], item[3], {}
     item.read, item.octet, item.octets = bits.reader(item[2])
     item.holds = item.when and bits.condition(item.when)
-    item.covered = item.covers and bits.reader(item.covers)
+    if item.check then item.covered, item.checker = bits.reader(item.covers), bits.checker(item.generator) end
+    -- Most items are codec parameters, which Wireshark can label by itself.
+    item.bare = item.field.param and item.field.kind == "number" and not (item.codes or item.check)
     if item.check == "crc" then table.insert(format.crcs, item) end
     if item.check == "parity" then table.insert(format.parities, item) end
     for _, dir in ipairs(item.views or every_view) do add_to_view(format.views[dir], item) end
@@ -2808,8 +2838,11 @@ local frames = {}
 local fields = formats.fields
 local classes, verdicts = fields.class.values, fields.crc.values
 
+-- Returns what a CRC or parity item should hold.
+function frames.computed(frame, item) return item.checker(item.covered(frame.digits)) end
+
 local function read(digits, format, sync_errors, dir)
-  local frame = { digits = digits, format = formats.ready(format), sync_errors = sync_errors, dir = dir, failed = {}, computed = {} }
+  local frame = { digits = digits, format = formats.ready(format), sync_errors = sync_errors, dir = dir, failed = {} }
   for n, item in ipairs(format.crcs) do
     if item.read(digits) ~= frames.computed(frame, item) then table.insert(frame.failed, n) end
   end
@@ -2817,12 +2850,6 @@ local function read(digits, format, sync_errors, dir)
     if item.read(digits) ~= frames.computed(frame, item) then frame.bad_parity = true end
   end
   return frame
-end
-
--- Returns what a CRC or parity item should hold.
-function frames.computed(frame, item)
-  frame.computed[item] = frame.computed[item] or bits.check(item.covered(frame.digits), item.generator)
-  return frame.computed[item]
 end
 
 -- The last format of every pattern takes anything.
@@ -3126,7 +3153,7 @@ local describe = {}
 local fields, format = formats.fields, string.format
 
 local MOST_BITS_SHOWN = 13
-local MOST_BITS_KEPT = 8 -- the nodes of shorter items are made only once
+local MOST_BITS_KEPT = 8
 
 local function count(n, noun) return format("%d %s%s", n, noun, n == 1 and "" or "s") end
 
@@ -3162,7 +3189,7 @@ local function new_node(field, raw, meaning, problem, suffix)
 end
 
 local function explain_check(item, frame, digits)
-  local computed = frames.computed(frame, item)
+  local computed = frame.failed[1] == nil and item.check == "crc" and digits or frames.computed(frame, item)
   local verdict = digits == computed and "correct" or item.check == "optional" and "not in use" or "WRONG"
   local value = item.field.kind ~= "number" and digits or digits == computed and 1 or 0
   return value, format("%s: received %s, computed %s", verdict, digits, computed), verdict == "WRONG" and item.check or nil
@@ -3178,7 +3205,7 @@ local function explain(item, frame, digits, dropped)
   local key = item.field.key
   if item.codes then return explain_code(item, item.codes[digits]) end
   if item.check then return explain_check(item, frame, digits) end
-  if item.field.kind == "number" then return tonumber(digits, 2) end
+  if item.field.kind == "number" then return bits.numbers[digits] end
   if key == "sync" and frame.sync_errors > 0 then return digits, count(frame.sync_errors, "wrong bit"), "sync" end
   if key == "t" and dropped > 0 then return digits:sub(1, -dropped - 1), count(dropped, "bit") .. " dropped by a time advance" end
   return digits
@@ -3188,14 +3215,17 @@ end
 function describe.item(item, frame, dropped)
   if item.holds and not item.holds(frame.digits) then return nil end
   local digits = item.read(frame.digits)
-  local node = dropped == 0 and item.nodes[digits]
-  if node then return node end
   if item.codes and not item.codes[digits] then return nil end
+  -- In a sound frame a node follows from its digits. Those of short items are kept, and the last of a long one.
+  local sound = dropped == 0 and frame.sync_errors == 0 and not frame.failed[1] and not frame.bad_parity and item.check ~= "optional"
+  local key = #digits <= MOST_BITS_KEPT and digits or "last"
+  local node = sound and item.nodes[key]
+  if node and node.digits == digits then return node end
 
   local shown = #digits <= MOST_BITS_SHOWN and item.field.kind ~= "bits" and " = " .. digits or ""
   local value, meaning, problem = explain(item, frame, digits, dropped)
   node = new_node(item.field, value, meaning, problem, item.where ~= "" and " [" .. item.where .. shown .. "]" or nil)
-  if #digits <= MOST_BITS_KEPT and dropped == 0 and not item.check then item.nodes[digits] = node end
+  if sound then item.nodes[key], node.digits = node, digits end
   return node
 end
 
@@ -3236,7 +3266,15 @@ end
 -- Returns the node of a field that no item places, or nil when this packet does not have it.
 function describe.whole(field, packet)
   local value, meaning, problem = explain_whole(field, packet)
-  return value and new_node(field, value, meaning, problem)
+  if not value then return nil end
+  -- Most values come again and again, so their nodes are kept.
+  local key = field.kind == "name" and value or "last"
+  local node = field.nodes[key]
+  if not node or node.raw ~= value or node.meaning ~= meaning then
+    node = new_node(field, value, meaning, problem)
+    field.nodes[key], node.raw, node.meaning = node, value, meaning
+  end
+  return node
 end
 
 local function remarks_on(packet)
@@ -3405,16 +3443,17 @@ local function add_whole(root, packet, tvb)
 end
 
 local function add_items(tree, items, packet, tvb, ranges)
-  local frame, header, item_node = packet.frame, packet.header, describe.item
-  local dropped = packet.dropped or 0
+  local frame, dropped, numbers, add = packet.frame, packet.dropped or 0, bits.numbers, tree.add
   for i = 1, #items do
     local item = items[i]
-    local node = item_node(item, frame, dropped)
-    if node then
-      local key = item.octets * 64 + item.octet
-      local range = ranges[key] or tvb(header + item.octet, item.octets)
-      ranges[key] = range
-      add_node(tree, node, range, tvb)
+    local key = item.octets * 64 + item.octet
+    local range = ranges[key] or tvb(packet.header + item.octet, item.octets)
+    ranges[key] = range
+    if not item.bare then
+      local node = describe.item(item, frame, dropped)
+      if node then add_node(tree, node, range, tvb) end
+    elseif not item.holds or item.holds(frame.digits) then
+      add(tree, item.field.declared, range, numbers[item.read(frame.digits)])
     end
   end
 end

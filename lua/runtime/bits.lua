@@ -1,70 +1,92 @@
 -- Bits are strings of the digits 0 and 1. Lua's string functions are fast and
 -- alike in every version, which its bit operators are not.
 local bits = {}
-local sub, gsub, reverse, concat = string.sub, string.gsub, string.reverse, table.concat
+local byte, char, find, gsub, sub, reverse = string.byte, string.char, string.find, string.gsub, string.sub, string.reverse
+local concat, unpack = table.concat, table.unpack
 
-local digits_of_octet, octet_of_digits, hex_of_digits = {}, {}, {}
+local digits_of_octet, octet_of_digits, hex_of_octet = {}, {}, {}
 for value = 0, 255 do
-  local digits = ""
+  local octet, digits = char(value), ""
   for place = 7, 0, -1 do digits = digits .. (value % 2 ^ (place + 1) >= 2 ^ place and "1" or "0") end
-  digits_of_octet[string.char(value)] = digits
-  octet_of_digits[digits], hex_of_digits[digits] = string.char(value), string.format("%02x", value)
+  digits_of_octet[octet], octet_of_digits[digits], hex_of_octet[octet] = digits, octet, string.format("%02x", value)
 end
 
 function bits.of_octets(octets) return (gsub(octets, ".", digits_of_octet)) end
 
 -- Returns the digits as octets and as hex, padded with zeros on the right.
 function bits.pack(digits)
-  digits = digits .. string.rep("0", -#digits % 8)
-  return (gsub(digits, "........", octet_of_digits)), (gsub(digits, "........", hex_of_digits))
+  local octets = gsub(digits .. sub("0000000", 1, -#digits % 8), "........", octet_of_digits)
+  return octets, (gsub(octets, ".", hex_of_octet))
 end
 
-local inverse = { ["0"] = "1", ["1"] = "0" }
+-- The values of digits. Those of up to ten are kept, which spares making their strings again.
+bits.numbers = setmetatable({}, {
+  __index = function(numbers, digits)
+    local number = tonumber(digits, 2)
+    if #digits <= 10 then numbers[digits] = number end
+    return number
+  end,
+})
 
--- Turns "17-21 35-33" into a function that picks those bits from a frame.
--- Also returns the first octet that they touch and the number of octets.
-function bits.reader(positions)
-  local from, to, lowest, highest = {}, {}, math.huge, 0
-  for first, last in positions:gmatch("(%d+)%-?(%d*)") do
-    first, last = tonumber(first), tonumber(last) or tonumber(first)
-    from[#from + 1], to[#to + 1] = first + 1, last + 1
-    lowest, highest = math.min(lowest, first, last), math.max(highest, first, last)
-  end
-  local count, parts, a, b = #from, {}, from[1], to[1]
-  local function read(frame)
-    for i = 1, count do
+local function run_reader(first, last)
+  if first <= last then return function(frame) return sub(frame, first, last) end end
+  return function(frame) return reverse(sub(frame, last, first)) end
+end
+
+local function runs_reader(from, to)
+  local parts = {}
+  return function(frame)
+    for i = 1, #from do
       local first, last = from[i], to[i]
       parts[i] = first <= last and sub(frame, first, last) or reverse(sub(frame, last, first))
     end
     return concat(parts)
   end
-  if count == 0 then return read end
-  if count == 1 and a <= b then
-    read = function(frame) return sub(frame, a, b) end
-  elseif count == 1 then
-    read = function(frame) return reverse(sub(frame, b, a)) end
+end
+
+local function scattered_reader(places)
+  local picked = {}
+  return function(frame)
+    local all = { byte(frame, 1, -1) }
+    for i = 1, #places do picked[i] = all[places[i]] end
+    return char(unpack(picked))
   end
-  local octet = math.floor(lowest / 8)
-  return read, octet, math.floor(highest / 8) - octet + 1
+end
+
+local MOST_RUNS = 40 -- with more, it is faster to pick bit by bit
+
+-- Turns "17-21 35-33" into a function that picks those bits from a frame.
+-- Also returns the first octet that they touch and the number of octets.
+function bits.reader(positions)
+  local from, to, places = {}, {}, {}
+  for first, last in positions:gmatch("(%d+)%-?(%d*)") do
+    first, last = tonumber(first) + 1, (tonumber(last) or tonumber(first)) + 1
+    from[#from + 1], to[#to + 1] = first, last
+    for place = first, last, first <= last and 1 or -1 do places[#places + 1] = place end
+  end
+  local read = #from == 1 and run_reader(from[1], to[1]) or #from > MOST_RUNS and scattered_reader(places) or runs_reader(from, to)
+  if #places == 0 then return read end
+  local octet = math.floor((math.min(unpack(places)) - 1) / 8)
+  return read, octet, math.ceil(math.max(unpack(places)) / 8) - octet
 end
 
 -- Turns "17=00110 28=0" into two functions of a frame: whether it holds, and how many bits are wrong.
 function bits.condition(terms)
-  local negated, positions, wanted = terms:find("^not") ~= nil, "", ""
-  for first, digits in terms:gmatch("(%d+)=(%d+)") do
-    positions, wanted = string.format("%s %s-%d", positions, first, tonumber(first) + #digits - 1), wanted .. digits
-  end
-  local read = bits.reader(positions)
+  local negated, template = find(terms, "^not") ~= nil, ""
+  for first, digits in terms:gmatch("(%d+)=(%d+)") do template = template .. string.rep(".", tonumber(first) - #template) .. digits end
+  local start = find(template, "%d") or 1
+  local pattern = "^" .. sub(template, start)
   local function wrong_bits(frame)
-    local found, wrong = read(frame), 0
-    if found == wanted then return 0 end
-    for i = 1, #wanted do
-      if found:byte(i) ~= wanted:byte(i) then wrong = wrong + 1 end
+    local wrong = 0
+    for place, digit in template:gmatch("()(%d)") do
+      if sub(frame, place, place) ~= digit then wrong = wrong + 1 end
     end
     return wrong
   end
-  return function(frame) return (read(frame) == wanted) ~= negated end, wrong_bits
+  return function(frame) return (find(frame, pattern, start) ~= nil) ~= negated end, wrong_bits
 end
+
+local inverse = { ["0"] = "1", ["1"] = "0" }
 
 local function remainder(dividend, generator)
   while #dividend >= #generator do
@@ -77,21 +99,27 @@ local function remainder(dividend, generator)
   return dividend
 end
 
-local remainders = {} -- by generator, then by a dividend of at most eight more digits
+-- A state of a division is its remainder so far. It learns which state follows on up to eight more digits.
+local states = {}
 
--- Returns what a CRC or parity bit over the digits should be: the remainder, inverted.
-function bits.check(digits, generator)
-  local known, rest = remainders[generator] or {}, string.rep("0", #generator - 1)
-  remainders[generator], digits = known, digits .. rest
-  for i = 1, #digits, 8 do
-    local dividend = rest .. sub(digits, i, i + 7)
-    rest = known[dividend]
-    if not rest then
-      rest = remainder(dividend, generator)
-      known[dividend] = rest
+local function state_of(generator, rest)
+  local key = generator .. " " .. rest
+  states[key] = states[key] or { rest = rest, check = gsub(remainder(rest .. gsub(rest, ".", "0"), generator), ".", inverse) }
+  return states[key]
+end
+
+-- Returns a function that gives the CRC or parity bit of digits: the remainder, inverted.
+function bits.checker(generator)
+  local start = state_of(generator, string.rep("0", #generator - 1))
+  return function(digits)
+    local state = start
+    for i = 1, #digits, 8 do
+      local more = sub(digits, i, i + 7)
+      if not state[more] then state[more] = state_of(generator, remainder(state.rest .. more, generator)) end
+      state = state[more]
     end
+    return state.check
   end
-  return (gsub(rest, ".", inverse))
 end
 
 return bits

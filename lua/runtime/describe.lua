@@ -4,7 +4,7 @@ local describe = {}
 local fields, format = formats.fields, string.format
 
 local MOST_BITS_SHOWN = 13
-local MOST_BITS_KEPT = 8 -- the nodes of shorter items are made only once
+local MOST_BITS_KEPT = 8
 
 local function count(n, noun) return format("%d %s%s", n, noun, n == 1 and "" or "s") end
 
@@ -40,7 +40,7 @@ local function new_node(field, raw, meaning, problem, suffix)
 end
 
 local function explain_check(item, frame, digits)
-  local computed = frames.computed(frame, item)
+  local computed = frame.failed[1] == nil and item.check == "crc" and digits or frames.computed(frame, item)
   local verdict = digits == computed and "correct" or item.check == "optional" and "not in use" or "WRONG"
   local value = item.field.kind ~= "number" and digits or digits == computed and 1 or 0
   return value, format("%s: received %s, computed %s", verdict, digits, computed), verdict == "WRONG" and item.check or nil
@@ -56,7 +56,7 @@ local function explain(item, frame, digits, dropped)
   local key = item.field.key
   if item.codes then return explain_code(item, item.codes[digits]) end
   if item.check then return explain_check(item, frame, digits) end
-  if item.field.kind == "number" then return tonumber(digits, 2) end
+  if item.field.kind == "number" then return bits.numbers[digits] end
   if key == "sync" and frame.sync_errors > 0 then return digits, count(frame.sync_errors, "wrong bit"), "sync" end
   if key == "t" and dropped > 0 then return digits:sub(1, -dropped - 1), count(dropped, "bit") .. " dropped by a time advance" end
   return digits
@@ -66,14 +66,17 @@ end
 function describe.item(item, frame, dropped)
   if item.holds and not item.holds(frame.digits) then return nil end
   local digits = item.read(frame.digits)
-  local node = dropped == 0 and item.nodes[digits]
-  if node then return node end
   if item.codes and not item.codes[digits] then return nil end
+  -- In a sound frame a node follows from its digits. Those of short items are kept, and the last of a long one.
+  local sound = dropped == 0 and frame.sync_errors == 0 and not frame.failed[1] and not frame.bad_parity and item.check ~= "optional"
+  local key = #digits <= MOST_BITS_KEPT and digits or "last"
+  local node = sound and item.nodes[key]
+  if node and node.digits == digits then return node end
 
   local shown = #digits <= MOST_BITS_SHOWN and item.field.kind ~= "bits" and " = " .. digits or ""
   local value, meaning, problem = explain(item, frame, digits, dropped)
   node = new_node(item.field, value, meaning, problem, item.where ~= "" and " [" .. item.where .. shown .. "]" or nil)
-  if #digits <= MOST_BITS_KEPT and dropped == 0 and not item.check then item.nodes[digits] = node end
+  if sound then item.nodes[key], node.digits = node, digits end
   return node
 end
 
@@ -114,7 +117,15 @@ end
 -- Returns the node of a field that no item places, or nil when this packet does not have it.
 function describe.whole(field, packet)
   local value, meaning, problem = explain_whole(field, packet)
-  return value and new_node(field, value, meaning, problem)
+  if not value then return nil end
+  -- Most values come again and again, so their nodes are kept.
+  local key = field.kind == "name" and value or "last"
+  local node = field.nodes[key]
+  if not node or node.raw ~= value or node.meaning ~= meaning then
+    node = new_node(field, value, meaning, problem)
+    field.nodes[key], node.raw, node.meaning = node, value, meaning
+  end
+  return node
 end
 
 local function remarks_on(packet)

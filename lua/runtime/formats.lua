@@ -2,7 +2,7 @@
 local formats = { fields = {}, by_id = {}, patterns = { [8] = {}, [16] = {} } }
 
 for _, field in ipairs(tables.fields) do
-  formats.fields[field.key], field.values = field, {}
+  formats.fields[field.key], field.values, field.nodes = field, {}, {}
   for value, name in pairs(field.names or {}) do field.values[name] = value end
 end
 
@@ -34,7 +34,9 @@ function formats.ready(format)
     item.field, item.where, item.nodes = formats.fields[item[1]], item[3], {}
     item.read, item.octet, item.octets = bits.reader(item[2])
     item.holds = item.when and bits.condition(item.when)
-    item.covered = item.covers and bits.reader(item.covers)
+    if item.check then item.covered, item.checker = bits.reader(item.covers), bits.checker(item.generator) end
+    -- Most items are codec parameters, which Wireshark can label by itself.
+    item.bare = item.field.param and item.field.kind == "number" and not (item.codes or item.check)
     if item.check == "crc" then table.insert(format.crcs, item) end
     if item.check == "parity" then table.insert(format.parities, item) end
     for _, dir in ipairs(item.views or every_view) do add_to_view(format.views[dir], item) end

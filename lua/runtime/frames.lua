@@ -4,8 +4,11 @@ local frames = {}
 local fields = formats.fields
 local classes, verdicts = fields.class.values, fields.crc.values
 
+-- Returns what a CRC or parity item should hold.
+function frames.computed(frame, item) return item.checker(item.covered(frame.digits)) end
+
 local function read(digits, format, sync_errors, dir)
-  local frame = { digits = digits, format = formats.ready(format), sync_errors = sync_errors, dir = dir, failed = {}, computed = {} }
+  local frame = { digits = digits, format = formats.ready(format), sync_errors = sync_errors, dir = dir, failed = {} }
   for n, item in ipairs(format.crcs) do
     if item.read(digits) ~= frames.computed(frame, item) then table.insert(frame.failed, n) end
   end
@@ -13,12 +16,6 @@ local function read(digits, format, sync_errors, dir)
     if item.read(digits) ~= frames.computed(frame, item) then frame.bad_parity = true end
   end
   return frame
-end
-
--- Returns what a CRC or parity item should hold.
-function frames.computed(frame, item)
-  frame.computed[item] = frame.computed[item] or bits.check(item.covered(frame.digits), item.generator)
-  return frame.computed[item]
 end
 
 -- The last format of every pattern takes anything.

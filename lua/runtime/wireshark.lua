@@ -122,16 +122,17 @@ local function add_whole(root, packet, tvb)
 end
 
 local function add_items(tree, items, packet, tvb, ranges)
-  local frame, header, item_node = packet.frame, packet.header, describe.item
-  local dropped = packet.dropped or 0
+  local frame, dropped, numbers, add = packet.frame, packet.dropped or 0, bits.numbers, tree.add
   for i = 1, #items do
     local item = items[i]
-    local node = item_node(item, frame, dropped)
-    if node then
-      local key = item.octets * 64 + item.octet
-      local range = ranges[key] or tvb(header + item.octet, item.octets)
-      ranges[key] = range
-      add_node(tree, node, range, tvb)
+    local key = item.octets * 64 + item.octet
+    local range = ranges[key] or tvb(packet.header + item.octet, item.octets)
+    ranges[key] = range
+    if not item.bare then
+      local node = describe.item(item, frame, dropped)
+      if node then add_node(tree, node, range, tvb) end
+    elseif not item.holds or item.holds(frame.digits) then
+      add(tree, item.field.declared, range, numbers[item.read(frame.digits)])
     end
   end
 end

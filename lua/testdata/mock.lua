@@ -30,6 +30,7 @@ function Item:add(field, range, value, text)
     text = range
   elseif field.show then
     record(field.name, field.show(value))
+    text = text or field.label .. ": " .. field.show(value)
   end
   local item = setmetatable({ text = text }, Item)
   lines[#lines + 1] = item
@@ -42,7 +43,7 @@ function Item:set_generated() end
 function Item:set_len() end
 function Item:append_text() end
 
-local function field_type(show) return function(name) return { name = name, show = show } end end
+local function field_type(show) return function(name, label) return { name = name, label = label, show = show } end end
 local function hex(octets) return (octets:gsub(".", function(c) return string.format("%02x", c:byte()) end)) end
 local function same(value) return value end
 local function nothing() end
