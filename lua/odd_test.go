@@ -137,3 +137,13 @@ func TestFiltersSelectTheSameRecords(t *testing.T) {
 		t.Errorf("tshark selects %v, want %v", strings.Fields(got), strings.Fields(want.String()))
 	}
 }
+
+func TestExpertItemsNeedNoTree(t *testing.T) {
+	t.Parallel()
+	path := annotatedCapture(t).path
+	_, alone, _ := strings.Cut(testtool.Tshark(t, plugin, "-r", path, "-qz", "expert"), "Errors")
+	_, withTree, _ := strings.Cut(testtool.Tshark(t, plugin, "-r", path, "-qz", "expert,trau.kind or frame"), "Errors")
+	if alone != withTree || !strings.Contains(alone, "A CRC failed") {
+		t.Errorf("alone:\n%s\nwith a filter on a field:\n%s", alone, withTree)
+	}
+}

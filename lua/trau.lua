@@ -2683,20 +2683,10 @@ bits.numbers = setmetatable({}, {
   end,
 })
 
-local function run_reader(first, last)
-  if first <= last then return function(frame) return sub(frame, first, last) end end
-  return function(frame) return reverse(sub(frame, last, first)) end
-end
-
-local function runs_reader(from, to)
-  local parts = {}
-  return function(frame)
-    for i = 1, #from do
-      local first, last = from[i], to[i]
-      parts[i] = first <= last and sub(frame, first, last) or reverse(sub(frame, last, first))
-    end
-    return concat(parts)
-  end
+-- Compiles an expression such as sub(f, 18, 22) .. reverse(sub(f, 34, 36)), which is much faster than a loop.
+local function runs_reader(runs)
+  local source = "local sub, reverse = ... return function(f) return " .. concat(runs, " .. ") .. " end"
+  return load(source, "=reader")(sub, reverse)
 end
 
 local function scattered_reader(places)
@@ -2708,19 +2698,19 @@ local function scattered_reader(places)
   end
 end
 
-local MOST_RUNS = 40 -- with more, it is faster to pick bit by bit
+local MOST_RUNS = 60 -- with more, it is faster to pick bit by bit
 
 -- Turns "17-21 35-33" into a function that picks those bits from a frame.
 -- Also returns the first octet that they touch and the number of octets.
 function bits.reader(positions)
-  local from, to, places = {}, {}, {}
+  local runs, places = {}, {}
   for first, last in positions:gmatch("(%d+)%-?(%d*)") do
     first, last = tonumber(first) + 1, (tonumber(last) or tonumber(first)) + 1
-    from[#from + 1], to[#to + 1] = first, last
+    runs[#runs + 1] = string.format(first <= last and "(sub(f, %d, %d))" or "reverse(sub(f, %d, %d))", math.min(first, last), math.max(first, last))
     for place = first, last, first <= last and 1 or -1 do places[#places + 1] = place end
   end
-  local read = #from == 1 and run_reader(from[1], to[1]) or #from > MOST_RUNS and scattered_reader(places) or runs_reader(from, to)
-  if #places == 0 then return read end
+  if #places == 0 then return function() return "" end end
+  local read = #runs > MOST_RUNS and scattered_reader(places) or runs_reader(runs)
   local octet = math.floor((math.min(unpack(places)) - 1) / 8)
   return read, octet, math.ceil(math.max(unpack(places)) / 8) - octet
 end
@@ -2800,7 +2790,12 @@ end
 
 local function add_to_view(view, item)
   table.insert(item.field.param and view.params or view.items, item)
-  if item.codes then table.insert(view.coded, item) end
+  for _, code in pairs(item.codes or {}) do
+    if code and code[3] == "reserved" then
+      table.insert(view.reservable, item)
+      break
+    end
+  end
   view.by_key[item.field.key] = view.by_key[item.field.key] or {}
   table.insert(view.by_key[item.field.key], item)
 end
@@ -2811,11 +2806,12 @@ function formats.ready(format)
   local every_view = {}
   format.views, format.crcs, format.parities = {}, {}, {}
   for dir = 0, #formats.fields.dir.names do
-    format.views[dir], every_view[dir + 1] = { items = {}, params = {}, coded = {}, by_key = {} }, dir
+    format.views[dir], every_view[dir + 1] = { items = {}, params = {}, reservable = {}, by_key = {} }, dir
   end
   for _, item in ipairs(format) do
     item.field, item.where, item.nodes = formats.fields[item[1]], item[3], {}
     item.read, item.octet, item.octets = bits.reader(item[2])
+    item.span = item.octets * 64 + item.octet -- names the same octets in every format
     item.holds = item.when and bits.condition(item.when)
     if item.check then item.covered, item.checker = bits.reader(item.covers), bits.checker(item.generator) end
     -- Most items are codec parameters, which Wireshark can label by itself.
@@ -2911,16 +2907,17 @@ end
 
 function frames.view(frame) return frame.format.views[frame.dir] end
 
+function frames.damaged(frame) return frame.sync_errors > 0 or frame.failed[1] ~= nil or frame.bad_parity end
+
 local function code_of(frame, item)
   return (not item.holds or item.holds(frame.digits)) and item.codes and item.codes[item.read(frame.digits)]
 end
 
-local NONE = {}
-
 -- Returns the value and the note of a field that has codes, or nil.
 function frames.code(frame, key)
-  for _, item in ipairs(frames.view(frame).by_key[key] or NONE) do
-    local code = code_of(frame, item)
+  local items = frame.format.views[frame.dir].by_key[key]
+  for i = 1, items and #items or 0 do
+    local code = code_of(frame, items[i])
     if code then return code[1], code[3] end
   end
   return nil
@@ -2928,7 +2925,7 @@ end
 
 -- Returns the first item that holds a reserved code, or nil.
 function frames.reserved(frame)
-  for _, item in ipairs(frames.view(frame).coded) do
+  for _, item in ipairs(frames.view(frame).reservable) do
     local code = code_of(frame, item)
     if code and code[3] == "reserved" then return item end
   end
@@ -3064,11 +3061,14 @@ gsmtap.places = {
   mode = { 44, 1 }, family = { 45, 1 }, dropped = { 46, 1 }, length = { 48, 8, signed = true }, name_size = { 56, 2 },
 }
 
+local places, byte = gsmtap.places, string.byte
+
 local function number(data, name)
-  local place = gsmtap.places[name]
-  local value = data:byte(place[1] + 1)
-  if place.signed and value >= 128 then value = value - 256 end
-  for i = 2, place[2] do value = value * 256 + data:byte(place[1] + i) end
+  local place = places[name]
+  local at = place[1]
+  local value = byte(data, at + 1)
+  if value >= 128 and place.signed then value = value - 256 end
+  for i = at + 2, at + place[2] do value = value * 256 + byte(data, i) end
   return value
 end
 
@@ -3211,21 +3211,19 @@ local function explain(item, frame, digits, dropped)
   return digits
 end
 
--- Returns the node of an item, or nil when this frame does not have it.
-function describe.item(item, frame, dropped)
-  if item.holds and not item.holds(frame.digits) then return nil end
+-- Returns the node of an item, or nil when this frame does not have it. In a sound frame
+-- a node follows from its digits, so those of short items are kept, and the last of a long one.
+function describe.item(item, frame, dropped, sound)
   local digits = item.read(frame.digits)
-  if item.codes and not item.codes[digits] then return nil end
-  -- In a sound frame a node follows from its digits. Those of short items are kept, and the last of a long one.
-  local sound = dropped == 0 and frame.sync_errors == 0 and not frame.failed[1] and not frame.bad_parity and item.check ~= "optional"
   local key = #digits <= MOST_BITS_KEPT and digits or "last"
   local node = sound and item.nodes[key]
   if node and node.digits == digits then return node end
+  if item.codes and not item.codes[digits] then return nil end
 
   local shown = #digits <= MOST_BITS_SHOWN and item.field.kind ~= "bits" and " = " .. digits or ""
   local value, meaning, problem = explain(item, frame, digits, dropped)
   node = new_node(item.field, value, meaning, problem, item.where ~= "" and " [" .. item.where .. shown .. "]" or nil)
-  if sound then item.nodes[key], node.digits = node, digits end
+  if sound and item.check ~= "optional" then item.nodes[key], node.digits = node, digits end
   return node
 end
 
@@ -3234,8 +3232,17 @@ local function event_text(packet)
   return tables.events[packet.event].text
 end
 
--- The fields that describe a frame as a whole.
-local derived = {
+-- The fields that no item places and that the packet does not simply hold. Each gives its value, meaning and problem.
+local explain_whole = {
+  kind = function(packet) return fields.kind.values[packet.event and "event" or "frame"] end,
+  event = function(packet)
+    if not packet.event then return nil end
+    return packet.event, event_text(packet), packet.event == fields.event.values.sync_lost and "sync_lost" or tables.events[packet.event].severity
+  end,
+}
+
+-- The same for the fields that describe a frame as a whole.
+local explain_derived = {
   type = function(frame)
     return frame.format.type, frame.format.title, frame.format.type == fields.type.values.unknown and "unknown_type" or nil
   end,
@@ -3250,22 +3257,16 @@ local derived = {
   payload = frames.payload,
 }
 
-local function explain_whole(field, packet)
-  if field.derived then
-    if packet.frame then return derived[field.key](packet.frame) end
-  elseif field.key == "kind" then
-    return field.values[packet.event and "event" or "frame"]
-  elseif field.key == "event" and packet.event then
-    local lost = packet.event == field.values.sync_lost
-    return packet.event, event_text(packet), lost and "sync_lost" or tables.events[packet.event].severity
-  else
-    return packet[field.key]
-  end
-end
-
 -- Returns the node of a field that no item places, or nil when this packet does not have it.
 function describe.whole(field, packet)
-  local value, meaning, problem = explain_whole(field, packet)
+  local value, meaning, problem
+  if field.derived then
+    if packet.frame then value, meaning, problem = explain_derived[field.key](packet.frame) end
+  elseif explain_whole[field.key] then
+    value, meaning, problem = explain_whole[field.key](packet)
+  else
+    value = packet[field.key]
+  end
   if not value then return nil end
   -- Most values come again and again, so their nodes are kept.
   local key = field.kind == "name" and value or "last"
@@ -3275,6 +3276,15 @@ function describe.whole(field, packet)
     field.nodes[key], node.raw, node.meaning = node, value, meaning
   end
   return node
+end
+
+local function reports_errors(frame, key) return select(2, frames.code(frame, key)) == "fault" end
+
+-- Reports whether some node of the packet may have a problem.
+function describe.may_have_problems(packet)
+  local frame = packet.frame
+  return not frame or frames.damaged(frame) or frames.reserved(frame) or frame.format.type == fields.type.values.unknown
+    or reports_errors(frame, "ufe") or reports_errors(frame, "dfe")
 end
 
 local function remarks_on(packet)
@@ -3288,8 +3298,8 @@ local function remarks_on(packet)
   remark(frame.bad_parity, "bad parity")
   remark(frame.sync_errors > 0, "%s", frame.sync_errors > 0 and count(frame.sync_errors, "sync error"))
   remark(reserved, "reserved code in %s", reserved and reserved.where)
-  remark(select(2, frames.code(frame, "ufe")) == "fault", "UFE: uplink errors")
-  remark(select(2, frames.code(frame, "dfe")) == "fault", "DFE: downlink errors")
+  remark(reports_errors(frame, "ufe"), "UFE: uplink errors")
+  remark(reports_errors(frame, "dfe"), "DFE: downlink errors")
   remark(packet.shift, "shift %+d bits", packet.shift)
   remark(micros and micros ~= 0, "align %+d us", micros)
   remark(frames.code(frame, "taf") == 1, "TAF")
@@ -3427,7 +3437,8 @@ end
 local function add_whole(root, packet, tvb)
   local header = tvb(0, packet.header)
   local body = packet.frame and tvb(packet.header, #packet.octets)
-  for _, field in ipairs(whole_fields) do
+  for i = 1, #whole_fields do
+    local field = whole_fields[i]
     local node = describe.whole(field, packet)
     if node then
       local place = not field.derived and gsmtap.places[field.key]
@@ -3443,17 +3454,22 @@ local function add_whole(root, packet, tvb)
 end
 
 local function add_items(tree, items, packet, tvb, ranges)
-  local frame, dropped, numbers, add = packet.frame, packet.dropped or 0, bits.numbers, tree.add
+  local frame, digits, dropped = packet.frame, packet.frame.digits, packet.dropped or 0
+  local sound, numbers, add = dropped == 0 and not frames.damaged(frame), bits.numbers, tree.add
   for i = 1, #items do
     local item = items[i]
-    local key = item.octets * 64 + item.octet
-    local range = ranges[key] or tvb(packet.header + item.octet, item.octets)
-    ranges[key] = range
-    if not item.bare then
-      local node = describe.item(item, frame, dropped)
-      if node then add_node(tree, node, range, tvb) end
-    elseif not item.holds or item.holds(frame.digits) then
-      add(tree, item.field.declared, range, numbers[item.read(frame.digits)])
+    if not item.holds or item.holds(digits) then
+      local range = ranges[item.span]
+      if not range then
+        range = tvb(packet.header + item.octet, item.octets)
+        ranges[item.span] = range
+      end
+      if item.bare then
+        add(tree, item.field.declared, range, numbers[item.read(digits)])
+      else
+        local node = describe.item(item, frame, dropped, sound)
+        if node then add_node(tree, node, range, tvb) end
+      end
     end
   end
 end
@@ -3463,8 +3479,7 @@ local function add_tree(root, packet, tvb)
   if not packet.frame then return end
   local view, ranges = frames.view(packet.frame), {}
   add_items(root, view.items, packet, tvb, ranges)
-  -- The parameters are most of the work, and a list of packets has no use for them.
-  if view.params[1] and root:referenced(handle) then
+  if view.params[1] then
     add_items(root:add(tvb(packet.header, #packet.octets), tables.params_label), view.params, packet, tvb, ranges)
   end
 end
@@ -3495,7 +3510,8 @@ local function dissect(tvb, pinfo, tree)
   if packet.lost then root:add_proto_expert_info(experts.sync_lost) end
   if packet.problem then
     root:add_proto_expert_info(experts[packet.problem], packet.complaint)
-  else
+  elseif root:referenced(handle) or describe.may_have_problems(packet) then
+    -- The tree is most of the work. A plain list of packets needs it only for its expert items.
     add_tree(root, packet, tvb)
   end
 end

@@ -28,20 +28,10 @@ bits.numbers = setmetatable({}, {
   end,
 })
 
-local function run_reader(first, last)
-  if first <= last then return function(frame) return sub(frame, first, last) end end
-  return function(frame) return reverse(sub(frame, last, first)) end
-end
-
-local function runs_reader(from, to)
-  local parts = {}
-  return function(frame)
-    for i = 1, #from do
-      local first, last = from[i], to[i]
-      parts[i] = first <= last and sub(frame, first, last) or reverse(sub(frame, last, first))
-    end
-    return concat(parts)
-  end
+-- Compiles an expression such as sub(f, 18, 22) .. reverse(sub(f, 34, 36)), which is much faster than a loop.
+local function runs_reader(runs)
+  local source = "local sub, reverse = ... return function(f) return " .. concat(runs, " .. ") .. " end"
+  return load(source, "=reader")(sub, reverse)
 end
 
 local function scattered_reader(places)
@@ -53,19 +43,19 @@ local function scattered_reader(places)
   end
 end
 
-local MOST_RUNS = 40 -- with more, it is faster to pick bit by bit
+local MOST_RUNS = 60 -- with more, it is faster to pick bit by bit
 
 -- Turns "17-21 35-33" into a function that picks those bits from a frame.
 -- Also returns the first octet that they touch and the number of octets.
 function bits.reader(positions)
-  local from, to, places = {}, {}, {}
+  local runs, places = {}, {}
   for first, last in positions:gmatch("(%d+)%-?(%d*)") do
     first, last = tonumber(first) + 1, (tonumber(last) or tonumber(first)) + 1
-    from[#from + 1], to[#to + 1] = first, last
+    runs[#runs + 1] = string.format(first <= last and "(sub(f, %d, %d))" or "reverse(sub(f, %d, %d))", math.min(first, last), math.max(first, last))
     for place = first, last, first <= last and 1 or -1 do places[#places + 1] = place end
   end
-  local read = #from == 1 and run_reader(from[1], to[1]) or #from > MOST_RUNS and scattered_reader(places) or runs_reader(from, to)
-  if #places == 0 then return read end
+  if #places == 0 then return function() return "" end end
+  local read = #runs > MOST_RUNS and scattered_reader(places) or runs_reader(runs)
   local octet = math.floor((math.min(unpack(places)) - 1) / 8)
   return read, octet, math.ceil(math.max(unpack(places)) / 8) - octet
 end

@@ -62,21 +62,19 @@ local function explain(item, frame, digits, dropped)
   return digits
 end
 
--- Returns the node of an item, or nil when this frame does not have it.
-function describe.item(item, frame, dropped)
-  if item.holds and not item.holds(frame.digits) then return nil end
+-- Returns the node of an item, or nil when this frame does not have it. In a sound frame
+-- a node follows from its digits, so those of short items are kept, and the last of a long one.
+function describe.item(item, frame, dropped, sound)
   local digits = item.read(frame.digits)
-  if item.codes and not item.codes[digits] then return nil end
-  -- In a sound frame a node follows from its digits. Those of short items are kept, and the last of a long one.
-  local sound = dropped == 0 and frame.sync_errors == 0 and not frame.failed[1] and not frame.bad_parity and item.check ~= "optional"
   local key = #digits <= MOST_BITS_KEPT and digits or "last"
   local node = sound and item.nodes[key]
   if node and node.digits == digits then return node end
+  if item.codes and not item.codes[digits] then return nil end
 
   local shown = #digits <= MOST_BITS_SHOWN and item.field.kind ~= "bits" and " = " .. digits or ""
   local value, meaning, problem = explain(item, frame, digits, dropped)
   node = new_node(item.field, value, meaning, problem, item.where ~= "" and " [" .. item.where .. shown .. "]" or nil)
-  if sound then item.nodes[key], node.digits = node, digits end
+  if sound and item.check ~= "optional" then item.nodes[key], node.digits = node, digits end
   return node
 end
 
@@ -85,8 +83,17 @@ local function event_text(packet)
   return tables.events[packet.event].text
 end
 
--- The fields that describe a frame as a whole.
-local derived = {
+-- The fields that no item places and that the packet does not simply hold. Each gives its value, meaning and problem.
+local explain_whole = {
+  kind = function(packet) return fields.kind.values[packet.event and "event" or "frame"] end,
+  event = function(packet)
+    if not packet.event then return nil end
+    return packet.event, event_text(packet), packet.event == fields.event.values.sync_lost and "sync_lost" or tables.events[packet.event].severity
+  end,
+}
+
+-- The same for the fields that describe a frame as a whole.
+local explain_derived = {
   type = function(frame)
     return frame.format.type, frame.format.title, frame.format.type == fields.type.values.unknown and "unknown_type" or nil
   end,
@@ -101,22 +108,16 @@ local derived = {
   payload = frames.payload,
 }
 
-local function explain_whole(field, packet)
-  if field.derived then
-    if packet.frame then return derived[field.key](packet.frame) end
-  elseif field.key == "kind" then
-    return field.values[packet.event and "event" or "frame"]
-  elseif field.key == "event" and packet.event then
-    local lost = packet.event == field.values.sync_lost
-    return packet.event, event_text(packet), lost and "sync_lost" or tables.events[packet.event].severity
-  else
-    return packet[field.key]
-  end
-end
-
 -- Returns the node of a field that no item places, or nil when this packet does not have it.
 function describe.whole(field, packet)
-  local value, meaning, problem = explain_whole(field, packet)
+  local value, meaning, problem
+  if field.derived then
+    if packet.frame then value, meaning, problem = explain_derived[field.key](packet.frame) end
+  elseif explain_whole[field.key] then
+    value, meaning, problem = explain_whole[field.key](packet)
+  else
+    value = packet[field.key]
+  end
   if not value then return nil end
   -- Most values come again and again, so their nodes are kept.
   local key = field.kind == "name" and value or "last"
@@ -126,6 +127,15 @@ function describe.whole(field, packet)
     field.nodes[key], node.raw, node.meaning = node, value, meaning
   end
   return node
+end
+
+local function reports_errors(frame, key) return select(2, frames.code(frame, key)) == "fault" end
+
+-- Reports whether some node of the packet may have a problem.
+function describe.may_have_problems(packet)
+  local frame = packet.frame
+  return not frame or frames.damaged(frame) or frames.reserved(frame) or frame.format.type == fields.type.values.unknown
+    or reports_errors(frame, "ufe") or reports_errors(frame, "dfe")
 end
 
 local function remarks_on(packet)
@@ -139,8 +149,8 @@ local function remarks_on(packet)
   remark(frame.bad_parity, "bad parity")
   remark(frame.sync_errors > 0, "%s", frame.sync_errors > 0 and count(frame.sync_errors, "sync error"))
   remark(reserved, "reserved code in %s", reserved and reserved.where)
-  remark(select(2, frames.code(frame, "ufe")) == "fault", "UFE: uplink errors")
-  remark(select(2, frames.code(frame, "dfe")) == "fault", "DFE: downlink errors")
+  remark(reports_errors(frame, "ufe"), "UFE: uplink errors")
+  remark(reports_errors(frame, "dfe"), "DFE: downlink errors")
   remark(packet.shift, "shift %+d bits", packet.shift)
   remark(micros and micros ~= 0, "align %+d us", micros)
   remark(frames.code(frame, "taf") == 1, "TAF")

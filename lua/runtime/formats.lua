@@ -17,7 +17,12 @@ end
 
 local function add_to_view(view, item)
   table.insert(item.field.param and view.params or view.items, item)
-  if item.codes then table.insert(view.coded, item) end
+  for _, code in pairs(item.codes or {}) do
+    if code and code[3] == "reserved" then
+      table.insert(view.reservable, item)
+      break
+    end
+  end
   view.by_key[item.field.key] = view.by_key[item.field.key] or {}
   table.insert(view.by_key[item.field.key], item)
 end
@@ -28,11 +33,12 @@ function formats.ready(format)
   local every_view = {}
   format.views, format.crcs, format.parities = {}, {}, {}
   for dir = 0, #formats.fields.dir.names do
-    format.views[dir], every_view[dir + 1] = { items = {}, params = {}, coded = {}, by_key = {} }, dir
+    format.views[dir], every_view[dir + 1] = { items = {}, params = {}, reservable = {}, by_key = {} }, dir
   end
   for _, item in ipairs(format) do
     item.field, item.where, item.nodes = formats.fields[item[1]], item[3], {}
     item.read, item.octet, item.octets = bits.reader(item[2])
+    item.span = item.octets * 64 + item.octet -- names the same octets in every format
     item.holds = item.when and bits.condition(item.when)
     if item.check then item.covered, item.checker = bits.reader(item.covers), bits.checker(item.generator) end
     -- Most items are codec parameters, which Wireshark can label by itself.

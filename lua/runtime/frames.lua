@@ -77,16 +77,17 @@ end
 
 function frames.view(frame) return frame.format.views[frame.dir] end
 
+function frames.damaged(frame) return frame.sync_errors > 0 or frame.failed[1] ~= nil or frame.bad_parity end
+
 local function code_of(frame, item)
   return (not item.holds or item.holds(frame.digits)) and item.codes and item.codes[item.read(frame.digits)]
 end
 
-local NONE = {}
-
 -- Returns the value and the note of a field that has codes, or nil.
 function frames.code(frame, key)
-  for _, item in ipairs(frames.view(frame).by_key[key] or NONE) do
-    local code = code_of(frame, item)
+  local items = frame.format.views[frame.dir].by_key[key]
+  for i = 1, items and #items or 0 do
+    local code = code_of(frame, items[i])
     if code then return code[1], code[3] end
   end
   return nil
@@ -94,7 +95,7 @@ end
 
 -- Returns the first item that holds a reserved code, or nil.
 function frames.reserved(frame)
-  for _, item in ipairs(frames.view(frame).coded) do
+  for _, item in ipairs(frames.view(frame).reservable) do
     local code = code_of(frame, item)
     if code and code[3] == "reserved" then return item end
   end

@@ -16,11 +16,14 @@ gsmtap.places = {
   mode = { 44, 1 }, family = { 45, 1 }, dropped = { 46, 1 }, length = { 48, 8, signed = true }, name_size = { 56, 2 },
 }
 
+local places, byte = gsmtap.places, string.byte
+
 local function number(data, name)
-  local place = gsmtap.places[name]
-  local value = data:byte(place[1] + 1)
-  if place.signed and value >= 128 then value = value - 256 end
-  for i = 2, place[2] do value = value * 256 + data:byte(place[1] + i) end
+  local place = places[name]
+  local at = place[1]
+  local value = byte(data, at + 1)
+  if value >= 128 and place.signed then value = value - 256 end
+  for i = at + 2, at + place[2] do value = value * 256 + byte(data, i) end
   return value
 end
 

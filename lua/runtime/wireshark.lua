@@ -106,7 +106,8 @@ end
 local function add_whole(root, packet, tvb)
   local header = tvb(0, packet.header)
   local body = packet.frame and tvb(packet.header, #packet.octets)
-  for _, field in ipairs(whole_fields) do
+  for i = 1, #whole_fields do
+    local field = whole_fields[i]
     local node = describe.whole(field, packet)
     if node then
       local place = not field.derived and gsmtap.places[field.key]
@@ -122,17 +123,22 @@ local function add_whole(root, packet, tvb)
 end
 
 local function add_items(tree, items, packet, tvb, ranges)
-  local frame, dropped, numbers, add = packet.frame, packet.dropped or 0, bits.numbers, tree.add
+  local frame, digits, dropped = packet.frame, packet.frame.digits, packet.dropped or 0
+  local sound, numbers, add = dropped == 0 and not frames.damaged(frame), bits.numbers, tree.add
   for i = 1, #items do
     local item = items[i]
-    local key = item.octets * 64 + item.octet
-    local range = ranges[key] or tvb(packet.header + item.octet, item.octets)
-    ranges[key] = range
-    if not item.bare then
-      local node = describe.item(item, frame, dropped)
-      if node then add_node(tree, node, range, tvb) end
-    elseif not item.holds or item.holds(frame.digits) then
-      add(tree, item.field.declared, range, numbers[item.read(frame.digits)])
+    if not item.holds or item.holds(digits) then
+      local range = ranges[item.span]
+      if not range then
+        range = tvb(packet.header + item.octet, item.octets)
+        ranges[item.span] = range
+      end
+      if item.bare then
+        add(tree, item.field.declared, range, numbers[item.read(digits)])
+      else
+        local node = describe.item(item, frame, dropped, sound)
+        if node then add_node(tree, node, range, tvb) end
+      end
     end
   end
 end
@@ -142,8 +148,7 @@ local function add_tree(root, packet, tvb)
   if not packet.frame then return end
   local view, ranges = frames.view(packet.frame), {}
   add_items(root, view.items, packet, tvb, ranges)
-  -- The parameters are most of the work, and a list of packets has no use for them.
-  if view.params[1] and root:referenced(handle) then
+  if view.params[1] then
     add_items(root:add(tvb(packet.header, #packet.octets), tables.params_label), view.params, packet, tvb, ranges)
   end
 end
@@ -174,7 +179,8 @@ local function dissect(tvb, pinfo, tree)
   if packet.lost then root:add_proto_expert_info(experts.sync_lost) end
   if packet.problem then
     root:add_proto_expert_info(experts[packet.problem], packet.complaint)
-  else
+  elseif root:referenced(handle) or describe.may_have_problems(packet) then
+    -- The tree is most of the work. A plain list of packets needs it only for its expert items.
     add_tree(root, packet, tvb)
   end
 end
