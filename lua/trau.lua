@@ -2656,7 +2656,7 @@ local bits = (function()
 -- Bits are strings of the digits 0 and 1. Lua's string functions are fast and
 -- alike in every version, which its bit operators are not.
 local bits = {}
-local byte, char, find, gsub, sub, reverse = string.byte, string.char, string.find, string.gsub, string.sub, string.reverse
+local char, find, gsub, sub, reverse = string.char, string.find, string.gsub, string.sub, string.reverse
 local concat, unpack = table.concat, table.unpack
 
 local digits_of_octet, octet_of_digits, hex_of_octet = {}, {}, {}
@@ -2683,22 +2683,16 @@ bits.numbers = setmetatable({}, {
   end,
 })
 
+local MOST_OPERANDS = 64 -- Lua's parser takes only so many in one expression
+
 -- Compiles an expression such as sub(f, 18, 22) .. reverse(sub(f, 34, 36)), which is much faster than a loop.
-local function runs_reader(runs)
-  local source = "local sub, reverse = ... return function(f) return " .. concat(runs, " .. ") .. " end"
-  return load(source, "=reader")(sub, reverse)
-end
-
-local function scattered_reader(places)
-  local picked = {}
-  return function(frame)
-    local all = { byte(frame, 1, -1) }
-    for i = 1, #places do picked[i] = all[places[i]] end
-    return char(unpack(picked))
+local function compile(runs)
+  local groups = {}
+  for i = 1, #runs, MOST_OPERANDS do
+    groups[#groups + 1] = "(" .. concat(runs, " .. ", i, math.min(i + MOST_OPERANDS - 1, #runs)) .. ")"
   end
+  return load("local sub, reverse = ... return function(f) return " .. concat(groups, " .. ") .. " end", "=reader")(sub, reverse)
 end
-
-local MOST_RUNS = 60 -- with more, it is faster to pick bit by bit
 
 -- Turns "17-21 35-33" into a function that picks those bits from a frame.
 -- Also returns the first octet that they touch and the number of octets.
@@ -2706,13 +2700,12 @@ function bits.reader(positions)
   local runs, places = {}, {}
   for first, last in positions:gmatch("(%d+)%-?(%d*)") do
     first, last = tonumber(first) + 1, (tonumber(last) or tonumber(first)) + 1
-    runs[#runs + 1] = string.format(first <= last and "(sub(f, %d, %d))" or "reverse(sub(f, %d, %d))", math.min(first, last), math.max(first, last))
+    runs[#runs + 1] = string.format(first <= last and "sub(f, %d, %d)" or "reverse(sub(f, %d, %d))", math.min(first, last), math.max(first, last))
     for place = first, last, first <= last and 1 or -1 do places[#places + 1] = place end
   end
   if #places == 0 then return function() return "" end end
-  local read = #runs > MOST_RUNS and scattered_reader(places) or runs_reader(runs)
   local octet = math.floor((math.min(unpack(places)) - 1) / 8)
-  return read, octet, math.ceil(math.max(unpack(places)) / 8) - octet
+  return compile(runs), octet, math.ceil(math.max(unpack(places)) / 8) - octet
 end
 
 -- Turns "17=00110 28=0" into two functions of a frame: whether it holds, and how many bits are wrong.
@@ -3453,7 +3446,10 @@ local function add_whole(root, packet, tvb)
   end
 end
 
-local function add_items(tree, items, packet, tvb, ranges)
+-- The ranges of the current packet, which many items share.
+local ranges = {}
+
+local function add_items(tree, items, packet, tvb)
   local frame, digits, dropped = packet.frame, packet.frame.digits, packet.dropped or 0
   local sound, numbers, add = dropped == 0 and not frames.damaged(frame), bits.numbers, tree.add
   for i = 1, #items do
@@ -3477,10 +3473,11 @@ end
 local function add_tree(root, packet, tvb)
   add_whole(root, packet, tvb)
   if not packet.frame then return end
-  local view, ranges = frames.view(packet.frame), {}
-  add_items(root, view.items, packet, tvb, ranges)
+  local view = frames.view(packet.frame)
+  for span in pairs(ranges) do ranges[span] = false end
+  add_items(root, view.items, packet, tvb)
   if view.params[1] then
-    add_items(root:add(tvb(packet.header, #packet.octets), tables.params_label), view.params, packet, tvb, ranges)
+    add_items(root:add(tvb(packet.header, #packet.octets), tables.params_label), view.params, packet, tvb)
   end
 end
 

@@ -122,7 +122,10 @@ local function add_whole(root, packet, tvb)
   end
 end
 
-local function add_items(tree, items, packet, tvb, ranges)
+-- The ranges of the current packet, which many items share.
+local ranges = {}
+
+local function add_items(tree, items, packet, tvb)
   local frame, digits, dropped = packet.frame, packet.frame.digits, packet.dropped or 0
   local sound, numbers, add = dropped == 0 and not frames.damaged(frame), bits.numbers, tree.add
   for i = 1, #items do
@@ -146,10 +149,11 @@ end
 local function add_tree(root, packet, tvb)
   add_whole(root, packet, tvb)
   if not packet.frame then return end
-  local view, ranges = frames.view(packet.frame), {}
-  add_items(root, view.items, packet, tvb, ranges)
+  local view = frames.view(packet.frame)
+  for span in pairs(ranges) do ranges[span] = false end
+  add_items(root, view.items, packet, tvb)
   if view.params[1] then
-    add_items(root:add(tvb(packet.header, #packet.octets), tables.params_label), view.params, packet, tvb, ranges)
+    add_items(root:add(tvb(packet.header, #packet.octets), tables.params_label), view.params, packet, tvb)
   end
 end
 
