@@ -190,6 +190,16 @@ func plainPackets(t testing.TB) (datagrams []datagram) {
 			continue
 		}
 		size := r.Rate.FrameBits()
+		if phase, _ := r.Frame.Phase(); r.Rate == trau.Rate8 && r.Subslot == 2 {
+			// Copies of a call whose damaged requests lack an indication: it never comes, or noise follows it.
+			alone, parted := *r, *r
+			alone.Timeslot, parted.Timeslot = 9, 10
+			if phase == 1 {
+				send(r.Time+delay, &alone, flip(random, &r.Frame, 1, size))
+				send(r.Time+delay, &parted, flip(random, &r.Frame, size, size))
+			}
+			send(r.Time+delay, &parted, flip(random, &r.Frame, phase, size))
+		}
 		switch luck := random.IntN(200); {
 		case luck == 0:
 			delay += 1100 * time.Millisecond
