@@ -26,6 +26,9 @@ type Record struct {
 // Detail is what an event says beyond its kind and place.
 type Detail struct {
 	Length time.Duration // of a Gap
+	// Raw is the message of a LAPD, TFOMessage or CodecList event, for the
+	// packages lapd, tfo and codeclist to read.
+	Raw []byte
 }
 
 // Place is where on its line a record belongs.
@@ -33,7 +36,7 @@ type Place struct {
 	// Timeslot is the E1 number, 1..N in a bundle of N, 0 for one unnamed
 	// timeslot, or WholeLine.
 	Timeslot uint8
-	// Rate is 0 when the record is about more than one subchannel.
+	// Rate is 0 when the record is about more than one subchannel. Signalling may also have 32.
 	Rate trau.Rate
 	// Subslot counts from the most significant bit of the octet (I.460).
 	Subslot uint8
@@ -44,6 +47,14 @@ const WholeLine = 255
 
 // IsFrame reports whether the record is a frame, not an event.
 func (r *Record) IsFrame() bool { return r.Event == NoEvent }
+
+// Raw returns the message of an event, or nil.
+func (r *Record) Raw() []byte {
+	if r.Detail == nil {
+		return nil
+	}
+	return r.Detail.Raw
+}
 
 // UTC returns the record's time of day, where the capture has clocks.
 func (r *Record) UTC() (time.Time, bool) {
@@ -65,11 +76,16 @@ const (
 	E1CRC4Error   // a sub-multiframe failed its check (G.704)
 	E1AIS         // the line began to carry all ones
 	E1RemoteAlarm // the far end began to report a fault
+	LAPD          // a signalling frame with a good FCS
+	TFOMessage    // an in-band message of Tandem Free Operation (TS 28.062)
+	GPRS          // a subchannel began to carry Ericsson's GPRS frames, which are not printed
+	CodecList     // a BICC message named codecs (TS 26.103)
 )
 
 var eventNames = [...]string{
 	SyncAcquired: "sync_acquired", SyncLost: "sync_lost", Released: "released", Gap: "gap",
 	E1FrameFound: "e1_frame_found", E1FrameLost: "e1_frame_lost", E1CRC4Error: "e1_crc4_error", E1AIS: "e1_ais", E1RemoteAlarm: "e1_rai",
+	LAPD: "lapd", TFOMessage: "tfo_message", GPRS: "gprs", CodecList: "codec_list",
 }
 
 func (e Event) String() string {

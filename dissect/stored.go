@@ -3,6 +3,7 @@ package dissect
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/trauscope/trauscope/dissect/trau"
@@ -72,8 +73,10 @@ func (r *Record) restore(u *pcapio.Unit) error {
 	switch r.Event {
 	case NoEvent:
 		fits = restoreFrame(&r.Frame, u)
-	case SyncAcquired, SyncLost, Released:
-		fits = fits && r.Rate != 0
+	case SyncAcquired, SyncLost, Released, GPRS:
+		fits = fits && (r.Rate == trau.Rate8 || r.Rate == trau.Rate16)
+	case LAPD, TFOMessage, CodecList:
+		fits, r.Detail = r.Shift == 0 && len(u.Data) > 0, &Detail{Raw: slices.Clone(u.Data)}
 	case Gap:
 		fits, r.Detail = fits && r.Timeslot == WholeLine, &Detail{Length: u.Annotation.Length}
 	case E1FrameFound, E1FrameLost, E1CRC4Error, E1AIS, E1RemoteAlarm:

@@ -19,7 +19,8 @@ func TestStoredNumbersAreFixed(t *testing.T) {
 	for event := dissect.Event(1); event.String() != ""; event++ {
 		events = append(events, event.String())
 	}
-	want := []string{"sync_acquired", "sync_lost", "released", "gap", "e1_frame_found", "e1_frame_lost", "e1_crc4_error", "e1_ais", "e1_rai"}
+	want := []string{"sync_acquired", "sync_lost", "released", "gap", "e1_frame_found", "e1_frame_lost", "e1_crc4_error", "e1_ais", "e1_rai",
+		"lapd", "tfo_message", "gprs", "codec_list"}
 	if !slices.Equal(events, want) {
 		t.Errorf("the events from 1 on are %v, want %v", events, want)
 	}

@@ -14,9 +14,15 @@ const (
 	IdleContent
 	PCMContent
 	TRAUContent
+	TFOContent // PCM with frames or messages of Tandem Free Operation
+	HDLCContent
+	GPRSContent
 )
 
-var contentNames = [...]string{UnknownContent: "unknown", IdleContent: "idle", PCMContent: "pcm", TRAUContent: "trau"}
+var contentNames = [...]string{
+	UnknownContent: "unknown", IdleContent: "idle", PCMContent: "pcm", TRAUContent: "trau",
+	TFOContent: "tfo", HDLCContent: "hdlc", GPRSContent: "gprs",
+}
 
 func (c Content) String() string { return contentNames[c] }
 

@@ -16,10 +16,12 @@ type Annotation struct {
 	Shift     int16
 	Direction Direction
 	Event     uint8 // 0 for a frame
-	Rate      uint8 // 16, 8, or 0 without a subchannel
+	Rate      uint8 // 32, 16, 8, or 0 without a subchannel
 	Mode      uint8
 	Family    uint8
 	Dropped   uint8
+	TFO       bool // the frame is one of Tandem Free Operation
+	LAPD      bool // the event's octets are a LAPD frame, which Wireshark is to dissect
 }
 
 // An annotation lengthens the GSMTAP header. This is a stored format: see docs/pcapng.md.
@@ -34,6 +36,7 @@ const (
 
 	flagDirected = 1
 	flagClocked  = 2
+	flagTFO      = 4
 
 	gsmtapEvent = 0x80 // a sub-type that GSMTAP leaves unused
 	// maxStoredName fills the longest header, whose length is one octet that counts words.
@@ -60,6 +63,8 @@ func isAnnotated(p *packet) bool {
 
 func (a *annotated) subtype() uint8 {
 	switch {
+	case a.LAPD:
+		return gsmtapLAPD
 	case a.Event != 0:
 		return gsmtapEvent
 	case a.Rate == 8:
@@ -83,6 +88,9 @@ func (a *annotated) appendHeader(dst []byte) []byte {
 	}
 	if a.clocked {
 		b[atFlags] |= flagClocked
+	}
+	if a.TFO {
+		b[atFlags] |= flagTFO
 	}
 	copy(b, annotationMagic)
 	b[atVersion], b[atEvent], b[atRate] = annotationVersion, a.Event, a.Rate
@@ -110,7 +118,7 @@ func (a *annotated) read(payload []byte) ([]byte, error) {
 		return nil, fmt.Errorf("its annotation has %d octets and needs %d", len(b), atNameSize)
 	case b[atVersion] == 0:
 		return nil, errors.New("its packing is of version 0")
-	case b[atFlags]&^(flagDirected|flagClocked) != 0:
+	case b[atFlags]&^(flagDirected|flagClocked|flagTFO) != 0:
 		return nil, fmt.Errorf("its flags %#02x are not all known; %w", b[atFlags], errNewer)
 	}
 	const mostMicros, mostOctets = uint64(maxPcapSpan / time.Microsecond), uint64(maxPcapSpan / OctetTime)
@@ -122,6 +130,7 @@ func (a *annotated) read(payload []byte) ([]byte, error) {
 		Annotation: Annotation{
 			Offset: int64(offset), Length: time.Duration(length) * time.Microsecond, Shift: int16(be.Uint16(b[atShift:])),
 			Event: b[atEvent], Rate: b[atRate], Mode: b[atMode], Family: b[atFamily], Dropped: b[atDropped],
+			TFO: b[atFlags]&flagTFO != 0, LAPD: b[atEvent] != 0 && h.subtype == gsmtapLAPD,
 		},
 		timeslot: h.timeslot, subslot: h.subslot, line: be.Uint16(b[atLine:]),
 		clocked: b[atFlags]&flagClocked != 0, time: time.Duration(micros) * time.Microsecond,
@@ -142,7 +151,7 @@ func (a *annotated) read(payload []byte) ([]byte, error) {
 // check holds the parts of a packet against one another. The sub-type of an event is free.
 func (a *annotated) check(subtype uint8, size int) error {
 	switch {
-	case a.Rate != 0 && a.Rate != 8 && a.Rate != 16:
+	case a.Rate != 0 && a.Rate != 8 && a.Rate != 16 && (a.Rate != 32 || a.Event == 0):
 		return fmt.Errorf("its rate is %d, not 8 or 16", a.Rate)
 	case a.Rate == 0 && a.subslot != 0 || int(a.Rate)*int(a.subslot) >= 64 || a.Rate != 0 && a.timeslot == gsmtapAllTimeslots:
 		return fmt.Errorf("timeslot %d has no sub-slot %d at %d kbit/s", a.timeslot, a.subslot, a.Rate)

@@ -43,10 +43,13 @@ func newLineMap(o *overview, selected *store.Channel) *lineMap {
 	return m
 }
 
-var contentShapes = map[dissect.Content]rune{dissect.IdleContent: '.', dissect.TRAUContent: '.', dissect.PCMContent: '~', dissect.UnknownContent: '?'}
+var contentShapes = map[dissect.Content]rune{
+	dissect.IdleContent: '.', dissect.TRAUContent: '.', dissect.PCMContent: '~', dissect.UnknownContent: '?',
+	dissect.HDLCContent: 's', dissect.GPRSContent: '.', dissect.TFOContent: '~',
+}
 
 // mapLegend explains the shapes, for the help.
-const mapLegend = "f e h a: the codec; d i o c: data, idle speech, O&M, configuration; ! faults; X sync was lost; . idle; ~ PCM; ? unknown"
+const mapLegend = "f e h a: the codec; d i o c: data, idle speech, O&M, configuration; s signalling; g GPRS; ! faults; X sync was lost; . idle; ~ PCM; ? unknown"
 
 func (m *lineMap) drawBit(c canvas, x, y, timeslot, bit int) {
 	channel := m.bits[timeslot][bit]
@@ -62,6 +65,10 @@ func (m *lineMap) drawBit(c canvas, x, y, timeslot, bit int) {
 		g = c.looks[store.OutOfSync]
 	case channel.Faults > 0:
 		g = c.looks[store.Errors]
+	case channel.Messages == dissect.LAPD:
+		g.shape = 's'
+	case channel.Messages == dissect.GPRS:
+		g.shape = 'g'
 	case len(channel.Types) > 0:
 		g.shape = shapeOf(channel.Types[len(channel.Types)-1])
 	}

@@ -62,8 +62,13 @@ func codecs(c *store.Channel) string {
 	for i, t := range c.Types {
 		names[i] = t.String()
 	}
+	if c.Messages != dissect.NoEvent {
+		names = append(names, messageNames[c.Messages])
+	}
 	return strings.Join(names, "+")
 }
+
+var messageNames = map[dissect.Event]string{dissect.LAPD: "lapd", dissect.TFOMessage: "tfo", dissect.GPRS: "gprs", dissect.CodecList: "bicc"}
 
 func shortCount(n, width int) string {
 	text := strconv.Itoa(n)
@@ -120,7 +125,7 @@ func (o *overview) bindings() []binding {
 
 func (o *overview) arrange() {
 	o.rows = slices.DeleteFunc(slices.Clone(o.ui.channels), func(c store.Channel) bool {
-		return c.Timeslot == dissect.WholeLine && c.Faults == 0
+		return c.Timeslot == dissect.WholeLine && c.Faults == 0 && c.Messages == dissect.NoEvent
 	})
 	compare := byHarm
 	if o.sortedBy != worstFirst {

@@ -131,7 +131,7 @@ func TestBadAnnotationsCostOnlyTheirPacket(t *testing.T) {
 		value byte
 		says  string
 	}{
-		{4, 2, "version 2, and only 1 is known; read the file with a newer"}, {4, 0, "version 0"}, {5, 4, "flags 0x04"},
+		{4, 2, "version 2, and only 1 is known; read the file with a newer"}, {4, 0, "version 0"}, {5, 8, "flags 0x08"},
 		{6, 200, "event 200 is not known"}, {6, 1, "does not fit"}, {6, 4, "does not fit"},
 		{7, 9, "rate is 9"}, {7, 8, "no frame at 8"}, {7, 0, "no frame at 0"},
 		{12, 0x80, "exceeds"}, {20, 0xff, "exceeds"}, {32, 1, "exceeds"},

@@ -63,7 +63,7 @@ var field = fieldSet{
 	m:   bitString(Binary, "m", "M bits", "The multiframe bits of an E-TRAU frame"),
 	s:   bitString(Binary, "s", "S bits", "The spare bits of an O&M frame"),
 	d:   bitString(Hex, "d", "D bits", "The data bits; D' follows D"),
-	raw: derive(bitString(Hex, "raw", "Frame", "The whole frame; dropped T bits are written as ones"), rawOfFrame),
+	raw: derive(bitString(Hex, "raw", "Octets", "The whole frame, with dropped T bits as ones; or an event's message"), rawOfFrame),
 	payload: derive(define(Field{
 		Key: "payload", Label: "Payload", Kind: Hex, Scope: InParams,
 		Doc: "FR and EFR as in RFC 3551, HR as 14 octets, AMR as an RFC 4867 storage frame",

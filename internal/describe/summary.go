@@ -42,7 +42,8 @@ func ReportsErrors(f *trau.Frame) bool {
 // SeverityOf ranks a whole record.
 func SeverityOf(r *dissect.Record) Severity {
 	if !r.IsFrame() {
-		return eventTexts[r.Event].severity
+		_, severity := summariseEvent(r)
+		return severity
 	}
 	f := &r.Frame
 	switch class := f.Class(); {
@@ -67,15 +68,32 @@ var eventTexts = [...]struct {
 	dissect.E1CRC4Error:   {"a millisecond of the line failed its CRC-4", Faulty},
 	dissect.E1AIS:         {"alarm indication: the line carries all ones", Faulty},
 	dissect.E1RemoteAlarm: {"remote alarm: the far end receives no good signal", Faulty},
+	dissect.LAPD:          {"a signalling frame", Normal},
+	dissect.TFOMessage:    {"an in-band message", Normal},
+	dissect.GPRS:          {"Ericsson GPRS frames begin", Normal},
+	dissect.CodecList:     {"a codec list", Normal},
+}
+
+func summariseEvent(r *dissect.Record) (string, Severity) {
+	switch {
+	case r.Detail == nil:
+	case r.Event == dissect.Gap:
+		return "the capture misses " + Duration(r.Detail.Length), Notable
+	case r.Event == dissect.LAPD:
+		return summariseLAPD(r)
+	case r.Event == dissect.TFOMessage:
+		return summariseTFO(r)
+	case r.Event == dissect.CodecList:
+		return summariseCodecList(r)
+	}
+	return eventTexts[r.Event].text, eventTexts[r.Event].severity
 }
 
 // Summary says in a few words what is worth knowing of a record, beyond its type and class.
 func Summary(r *dissect.Record) string {
-	if r.Event == dissect.Gap && r.Detail != nil {
-		return "the capture misses " + Duration(r.Detail.Length)
-	}
 	if !r.IsFrame() {
-		return eventTexts[r.Event].text
+		text, _ := summariseEvent(r)
+		return text
 	}
 	var remarks []string
 	remark := func(applies bool, format string, args ...any) {

@@ -31,7 +31,7 @@ func (e *pcapngEncoder) record(dst []byte, r *dissect.Record) []byte {
 	a, f := &unit.Annotation, &r.Frame
 	if !r.IsFrame() {
 		if r.Detail != nil {
-			a.Length = r.Detail.Length
+			a.Length, a.LAPD, unit.Data = r.Detail.Length, r.Event == dissect.LAPD, r.Detail.Raw
 		}
 		return e.packets.AppendUnit(dst, &unit, r.Event.String()+": "+describe.Summary(r))
 	}

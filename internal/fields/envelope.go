@@ -49,7 +49,7 @@ var envelope = []*Field{
 		number: func(r *record) (int64, bool) { return int64(r.Shift), r.Shift != 0 },
 	},
 	{
-		Key: "event", Label: "Event", Doc: "What happened", Kind: Name, Names: eventNames(),
+		Key: "event", Label: "Event", Doc: "What happened", Kind: Name, Names: namesOf(dissect.NoEvent + 1),
 		number: func(r *record) (int64, bool) { return int64(r.Event), !r.IsFrame() },
 	},
 	{
@@ -61,14 +61,6 @@ var envelope = []*Field{
 			return r.Detail.Length.Microseconds(), true
 		},
 	},
-}
-
-func eventNames() []string {
-	names := []string{""}
-	for event := dissect.NoEvent + 1; event.String() != ""; event++ {
-		names = append(names, event.String())
-	}
-	return names
 }
 
 // appendUTC has a fixed width, so that the text sorts as the time does.

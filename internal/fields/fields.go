@@ -3,6 +3,7 @@
 package fields
 
 import (
+	"encoding/hex"
 	"slices"
 	"strconv"
 	"strings"
@@ -104,14 +105,21 @@ func AppendSeconds(dst []byte, micros int64) []byte {
 var frameKinds = [...]Kind{trau.Number: Integer, trau.Name: Name, trau.Binary: Binary, trau.Hex: Hex, trau.NumberList: IntegerList}
 
 var all = func() []*Field {
-	fields := slices.Clone(envelope)
+	fields := slices.Concat(envelope, messageFields())
 	for _, f := range trau.Fields() {
 		fields = append(fields, &Field{
 			Key: f.Key, Label: f.Label, Doc: f.Doc, Kind: frameKinds[f.Kind], Names: f.Names, Scope: f.Scope, OfFrame: f,
 		})
+		if f.Key == "raw" {
+			fields[len(fields)-1].text = appendMessage
+		}
 	}
 	return fields
 }()
+
+func appendMessage(dst []byte, r *dissect.Record) ([]byte, bool) {
+	return hex.AppendEncode(dst, r.Raw()), len(r.Raw()) > 0
+}
 
 // All lists every field, in the order that records use.
 func All() []*Field { return all }

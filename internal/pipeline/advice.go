@@ -52,7 +52,8 @@ func adviceOn(timeslots []dissect.TimeslotSummary) string {
 
 var contentPhrases = map[dissect.Content]string{
 	dissect.IdleContent: "an idle pattern", dissect.PCMContent: "PCM audio", dissect.UnknownContent: "data of an unknown kind",
-	dissect.TRAUContent: "TRAU frames",
+	dissect.TRAUContent: "TRAU frames", dissect.TFOContent: "PCM with TFO", dissect.HDLCContent: "HDLC signalling",
+	dissect.GPRSContent: "Ericsson GPRS frames",
 }
 
 // Contents says in words what some timeslots hold.

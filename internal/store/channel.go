@@ -24,6 +24,8 @@ type Channel struct {
 	Direction trau.Direction
 	Types     []trau.Type // in order of appearance
 	State     State
+	// Messages is the last event that says what a channel without frames carries.
+	Messages dissect.Event
 
 	Frames, CRCErrors, Losses, BadRadio int
 	// Faults counts the records that describe ranks as faulty, and gaps.
@@ -48,8 +50,8 @@ type channel struct {
 	cells    []Cell
 }
 
-// lineChannels has, for each timeslot, its own channel and then its twelve subchannels.
-type lineChannels [256][13]*channel
+// lineChannels has, for each timeslot, a binary tree of its subchannels: 64 kbit/s at 1, 8 kbit/s from 8.
+type lineChannels [256][16]*channel
 
 func (s *Store) channelOf(r *dissect.Record) *channel {
 	line := s.byLine[r.Line]
@@ -57,12 +59,9 @@ func (s *Store) channelOf(r *dissect.Record) *channel {
 		line = new(lineChannels)
 		s.byLine[r.Line] = line
 	}
-	within := 0
-	switch r.Rate {
-	case trau.Rate16:
-		within = 1 + int(r.Subslot)
-	case trau.Rate8:
-		within = 5 + int(r.Subslot)
+	within := 1
+	if r.Rate != 0 {
+		within = 64/int(r.Rate) + int(r.Subslot)
 	}
 	c := &line[r.Timeslot][within]
 	if *c == nil {
@@ -124,6 +123,10 @@ func (c *channel) countEvent(event dissect.Event) mark {
 		return markReleased
 	case dissect.E1CRC4Error:
 		c.CRCErrors++
+	case dissect.LAPD, dissect.TFOMessage, dissect.CodecList:
+		c.Messages = event
+	case dissect.GPRS:
+		c.Messages, c.State = event, InSync
 	case dissect.Gap:
 		return markGap
 	}

@@ -16,7 +16,7 @@ const (
 
 	atTime, atOffset, atShift, atFormat, atState = 40, 48, 56, 58, 59
 	// An event has these in place of the frame's bits.
-	atEvent, atHasDetail, atLength = 0, 1, 8
+	atEvent, atHasDetail, atLength, atRawStart, atRawSize = 0, 1, 8, 16, 24
 
 	eventFormat = 0xff
 )
@@ -29,7 +29,8 @@ type key uint32
 func (k key) channel() int { return int(k >> 8) }
 func (k key) mark() mark   { return mark(k) }
 
-func appendSlot(dst []byte, r *dissect.Record) []byte {
+// appendSlot is told where among the messages the record's own will lie.
+func appendSlot(dst []byte, r *dissect.Record, rawStart int64) []byte {
 	var slot [slotSize]byte
 	le.PutUint64(slot[atTime:], uint64(r.Time))
 	le.PutUint64(slot[atOffset:], uint64(r.Offset))
@@ -42,11 +43,13 @@ func appendSlot(dst []byte, r *dissect.Record) []byte {
 	} else if slot[atFormat], slot[atEvent] = eventFormat, byte(r.Event); r.Detail != nil {
 		slot[atHasDetail] = 1
 		le.PutUint64(slot[atLength:], uint64(r.Detail.Length))
+		le.PutUint64(slot[atRawStart:], uint64(rawStart))
+		le.PutUint32(slot[atRawSize:], uint32(len(r.Detail.Raw)))
 	}
 	return append(dst, slot[:]...)
 }
 
-func readSlot(r *dissect.Record, slot []byte, c *identity) {
+func (s *Store) readSlot(r *dissect.Record, slot []byte, c *identity) error {
 	*r = dissect.Record{
 		Line: c.Line, Place: c.Place,
 		Time: time.Duration(le.Uint64(slot[atTime:])), Offset: int64(le.Uint64(slot[atOffset:])), Shift: int16(le.Uint16(slot[atShift:])),
@@ -55,7 +58,11 @@ func readSlot(r *dissect.Record, slot []byte, c *identity) {
 		if r.Event = dissect.Event(slot[atEvent]); slot[atHasDetail] == 1 {
 			r.Detail = &dissect.Detail{Length: time.Duration(le.Uint64(slot[atLength:]))}
 		}
-		return
+		if size := le.Uint32(slot[atRawSize:]); size > 0 {
+			r.Detail.Raw = make([]byte, size)
+			return s.messages.read(r.Detail.Raw, int64(le.Uint64(slot[atRawStart:])))
+		}
+		return nil
 	}
 	var bits trau.Bits
 	for i := range bits {
@@ -66,4 +73,5 @@ func readSlot(r *dissect.Record, slot []byte, c *identity) {
 	if dropped := int(slot[atState] >> 2); dropped > 0 {
 		r.Frame.Drop(dropped)
 	}
+	return nil
 }

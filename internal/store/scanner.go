@@ -42,7 +42,9 @@ func (s *scanner) match(found []int, from, to int) ([]int, error) {
 	}
 	for _, c := range s.candidates {
 		if s.query.Record != nil {
-			readSlot(&s.record, s.slots[(c.index-from)*slotSize:], &channels[c.channel].identity)
+			if err := s.store.readSlot(&s.record, s.slots[(c.index-from)*slotSize:], &channels[c.channel].identity); err != nil {
+				return found, err
+			}
 			if !s.query.Record(&s.record) {
 				continue
 			}

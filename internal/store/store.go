@@ -3,6 +3,7 @@
 package store
 
 import (
+	"cmp"
 	"sort"
 	"sync"
 	"time"
@@ -13,13 +14,13 @@ import (
 
 // Store is a pipeline's sink. One goroutine writes, while any may read.
 type Store struct {
-	slots, keys spool
+	slots, keys, messages spool
 
 	// The writer's own.
-	batch             []dissect.Record
-	slotsOut, keysOut []byte
-	byLine            map[*pcapio.Line]*lineChannels
-	err               error
+	batch                          []dissect.Record
+	slotsOut, keysOut, messagesOut []byte
+	byLine                         map[*pcapio.Line]*lineChannels
+	err                            error
 
 	mutex    sync.RWMutex
 	count    int
@@ -42,6 +43,7 @@ func New() *Store { return newStore(recordsInMemory) }
 func newStore(inMemory int) *Store {
 	s := &Store{byLine: map[*pcapio.Line]*lineChannels{}, step: FinestStep, grown: make(chan struct{})}
 	s.slots.memory, s.keys.memory = make([]byte, inMemory*slotSize), make([]byte, inMemory*keySize)
+	s.messages.memory = make([]byte, inMemory*8)
 	return s
 }
 
@@ -58,11 +60,12 @@ func (s *Store) Flush() error {
 	if s.batch = s.batch[:0]; len(batch) == 0 || s.err != nil {
 		return s.err
 	}
-	s.slotsOut, s.keysOut = s.slotsOut[:0], s.keysOut[:0]
+	s.slotsOut, s.keysOut, s.messagesOut = s.slotsOut[:0], s.keysOut[:0], s.messagesOut[:0]
 	for i := range batch {
-		s.slotsOut = appendSlot(s.slotsOut, &batch[i])
+		s.slotsOut = appendSlot(s.slotsOut, &batch[i], s.messages.size+int64(len(s.messagesOut)))
+		s.messagesOut = append(s.messagesOut, batch[i].Raw()...)
 	}
-	if s.err = s.slots.append(s.slotsOut); s.err != nil {
+	if s.err = cmp.Or(s.slots.append(s.slotsOut), s.messages.append(s.messagesOut)); s.err != nil {
 		return s.err
 	}
 	s.mutex.Lock()
@@ -88,6 +91,7 @@ func (s *Store) Err() error { return s.err }
 func (s *Store) Close() {
 	s.slots.close()
 	s.keys.close()
+	s.messages.close()
 }
 
 // Len is the number of records.
@@ -115,8 +119,7 @@ func (s *Store) Record(index int) (*dissect.Record, error) {
 		return nil, err
 	}
 	r := new(dissect.Record)
-	readSlot(r, slot[:], &s.allChannels()[key(le.Uint32(k[:])).channel()].identity)
-	return r, nil
+	return r, s.readSlot(r, slot[:], &s.allChannels()[key(le.Uint32(k[:])).channel()].identity)
 }
 
 // allChannels returns those so far. Only their identities may be read without the lock.

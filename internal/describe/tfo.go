@@ -1,0 +1,5 @@
+package describe
+
+import "github.com/trauscope/trauscope/dissect"
+
+func summariseTFO(r *dissect.Record) (string, Severity) { return eventTexts[r.Event].text, Normal }

@@ -1,0 +1,7 @@
+package fields
+
+import "github.com/trauscope/trauscope/dissect/codeclist"
+
+var lapdFields []*Field
+
+func codecOfRSL(*record) (codeclist.Codec, bool) { return 0, false }
