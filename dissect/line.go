@@ -75,6 +75,8 @@ func (l *line) feed(u *pcapio.Unit) {
 		l.timedList().timed(u)
 	case pcapio.Stored:
 		l.takeStored(u)
+	case pcapio.CodecElement:
+		l.takeCodecElement(u)
 	case pcapio.Gap:
 		l.gap(u)
 	case pcapio.RemoteAlarm:

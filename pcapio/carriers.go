@@ -26,6 +26,7 @@ type carriers struct {
 	allFlows   []flow             // in order of proof, so that output does not depend on map order
 	candidates candidates
 	stored     storedRecords
+	bicc       *biccReader
 	begun      bool // a packet has been taken
 
 	ticks    int
@@ -40,6 +41,7 @@ func newCarriers(src *source, push sink) packetSink {
 		candidates: candidates{byKey: map[flowKey]*candidate{}},
 	}
 	src.onTick, c.stored.out = c.tick, &c.flowOutput
+	c.bicc = newBICCReader(&c.flowOutput)
 	return c
 }
 
@@ -91,8 +93,11 @@ func (c *carriers) takeEthernet(p *packet) error {
 }
 
 func (c *carriers) takeIP(p *packet) error {
-	if p.protocol == protocolL2TPv3 {
+	switch p.protocol {
+	case protocolL2TPv3:
 		return c.takeL2TP(p, p.payload)
+	case protocolSCTP:
+		return c.bicc.takeSCTP(p)
 	}
 	return nil
 }
@@ -170,6 +175,7 @@ func (c *carriers) tick() error {
 func (c *carriers) finish() (bool, error) {
 	err := c.release(patience{ended: true})
 	c.stored.finish()
+	c.bicc.finish()
 	return len(c.src.lines) > 0 || c.stored.leftOut > 0, err
 }
 

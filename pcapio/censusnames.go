@@ -34,7 +34,7 @@ var etherTypeNames = map[uint16]string{
 
 var protocolNames = map[uint16]string{
 	1: "ICMP", 2: "IGMP", 4: "IPv4 in IP", 6: "TCP", 17: "UDP", 41: "IPv6 in IP", 47: "GRE", 50: "IPsec ESP",
-	51: "IPsec AH", 58: "ICMPv6", 89: "OSPF", 112: "VRRP", protocolL2TPv3: "L2TPv3", 132: "SCTP",
+	51: "IPsec AH", 58: "ICMPv6", 89: "OSPF", 112: "VRRP", protocolL2TPv3: "L2TPv3", protocolSCTP: "SCTP",
 }
 
 var udpServices = map[uint16]string{

@@ -18,6 +18,7 @@ const (
 	overTDMoE
 	overGSMTAP
 	overLAPD
+	overSCTP
 )
 
 // flowKey names a flow. What its transport does not use is zero.
@@ -52,6 +53,8 @@ func (k flowKey) String() string {
 		name = fmt.Sprintf("GSMTAP from %v", k.source)
 	case overLAPD:
 		name = "LAPD"
+	case overSCTP:
+		name = fmt.Sprintf("BICC %v > %v", k.source, k.destination)
 	}
 	for _, vlan := range k.vlans {
 		if vlan != 0 {

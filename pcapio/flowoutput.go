@@ -79,7 +79,7 @@ func (o *flowOutput) send(u Unit) error {
 	return o.push(&o.unit)
 }
 
-// message pushes a Frame or Signalling unit, keeping the last Clock's promise.
+// message pushes a Frame, Signalling or CodecElement unit, keeping the last Clock's promise.
 func (o *flowOutput) message(u Unit) error {
 	u.Time = max(u.Time, o.promised)
 	return o.send(u)

@@ -36,8 +36,8 @@ const (
 	RemoteAlarm
 	// End says that the line has no more units.
 	End
-	// Clock promises that no line or bundle will begin, and no Frame or
-	// Signalling unit will lie, before Time. It has no Line.
+	// Clock promises that no line or bundle will begin, and no Frame, Signalling
+	// or CodecElement unit will lie, before Time. It has no Line.
 	Clock
 	// Tick comes for every tenth of a second that a live capture makes its
 	// reader wait. It has no Line.
@@ -45,6 +45,8 @@ const (
 	// Stored is a record that an [Encoder] wrote: a frame or an event with its
 	// Annotation, on Timeslots[0] and Subslot.
 	Stored
+	// CodecElement is one Codec List or Single Codec element of a BICC message, which may be malformed.
+	CodecElement
 )
 
 // QuietTicks without a unit make a live line quiet: nothing waits for it any more.
@@ -92,5 +94,6 @@ type Unit struct {
 	// missing and the last octet of Data is padded.
 	Digits int
 
-	Annotation Annotation // of a Stored unit
+	Annotation Annotation   // of a Stored unit
+	BICC       *BICCMessage // of a CodecElement unit
 }

@@ -32,6 +32,7 @@ const (
 	RTP          Container = "rtp"
 	GSMTAPRaw    Container = "gsmtap-raw"
 	GSMTAPFrames Container = "gsmtap-frames"
+	BICC         Container = "bicc"
 )
 
 // trait is something that a container can or cannot do.
@@ -69,6 +70,7 @@ var containerTable = []containerRow{
 	{RTP, carrier, "an RTP stream for each timeslot in use", (*recorder).writeRTP},
 	{GSMTAPRaw, carrier, "GSMTAP with timeslot octets", (*recorder).writeGSMTAPRaw},
 	{GSMTAPFrames, carrier | alignedFrames, "GSMTAP with one frame a packet, as sent", (*recorder).writeGSMTAPFrames},
+	{BICC, carrier | alignedFrames, "no frames, but the BICC messages that agree on each call's codec", (*recorder).writeBICC},
 }
 
 // Containers lists them all.

@@ -30,6 +30,8 @@ type settings struct {
 	ipv6                              bool
 	packetFrames, firstSequence       int
 	loss, duplicates, swaps, stranger float64
+
+	biccSettings
 }
 
 type settingKey struct {
@@ -43,6 +45,7 @@ var (
 	unaligned   = []Container{RawE1, SAToP}
 	pseudowires = []Container{SAToP, CESoPSN}
 	numbered    = []Container{SAToP, CESoPSN, TDMoE, OCTOI, RTP}
+	lossy       = append(slices.Clone(numbered), BICC)
 	carriers    = containersWith(inPackets)
 )
 
@@ -76,16 +79,21 @@ var settingKeys = []settingKey{
 		func(s *settings, v string) error { return setNumber(v, &s.packetFrames, 1, largestPayload) }},
 	{"sequence", "65000", "the first sequence number (default 0)", numbered,
 		func(s *settings, v string) error { return setNumber(v, &s.firstSequence, 0, 65535) }},
-	{"loss", "0.01", "share of packets that are lost", numbered, func(s *settings, v string) error { return setRatio(v, &s.loss) }},
-	{"duplicate", "0.01", "share of packets that come twice", numbered,
+	{"loss", "0.01", "share of packets that are lost", lossy, func(s *settings, v string) error { return setRatio(v, &s.loss) }},
+	{"duplicate", "0.01", "share of packets that come twice", lossy,
 		func(s *settings, v string) error { return setRatio(v, &s.duplicates) }},
-	{"reorder", "0.01", "share of packets that come after the next one", numbered,
+	{"reorder", "0.01", "share of packets that come after the next one", lossy,
 		func(s *settings, v string) error { return setRatio(v, &s.swaps) }},
 	{"link", "vlan", "ethernet (default), vlan, qinq, sll, sll2 or raw", carriers,
 		func(s *settings, v string) error { return setChoice(v, &s.link, links...) }},
 	{"ipv6", "", "IPv6 instead of IPv4", carriers, func(s *settings, v string) error { return setSwitch(v, &s.ipv6) }},
 	{"other", "0.1", "share of packets that unrelated traffic precedes", carriers,
 		func(s *settings, v string) error { return setRatio(v, &s.stranger) }},
+	{"codec-list", "HEX", "offer this element, be it malformed, in place of each call's own", []Container{BICC}, (*settings).setOffer},
+	{"segment", "8", "octets of elements in a BICC message", []Container{BICC},
+		func(s *settings, v string) error { return setNumber(v, &s.segmentSize, 1, largestSegment) }},
+	{"fragment", "20", "octets of M3UA in an SCTP chunk", []Container{BICC},
+		func(s *settings, v string) error { return setNumber(v, &s.fragmentSize, 1, largestPayload) }},
 }
 
 // SettingsHelp explains the containers and their settings.

@@ -30,14 +30,18 @@ type talker struct {
 	spurtEnd int // the frame at which talking and silence change over
 }
 
-func newTalker(call *Call, dir trau.Direction, random *rand.Rand) *talker {
-	t := &talker{call: call, dir: dir, random: random, blanks: map[*trau.Format]*trau.Builder{}, modes: call.Modes, pause: -1}
-	if t.modes == nil {
-		t.modes = []trau.Mode{trau.Mode475, trau.Mode590, trau.Mode740, trau.Mode122}
-		if call.Codec == AMR8 {
-			t.modes = []trau.Mode{trau.Mode475, trau.Mode590, trau.Mode670, trau.Mode740}
-		}
+func (c *Call) activeModes() []trau.Mode {
+	switch {
+	case c.Modes != nil:
+		return c.Modes
+	case c.Codec == AMR8:
+		return []trau.Mode{trau.Mode475, trau.Mode590, trau.Mode670, trau.Mode740}
 	}
+	return []trau.Mode{trau.Mode475, trau.Mode590, trau.Mode740, trau.Mode122}
+}
+
+func newTalker(call *Call, dir trau.Direction, random *rand.Rand) *talker {
+	t := &talker{call: call, dir: dir, random: random, blanks: map[*trau.Format]*trau.Builder{}, modes: call.activeModes(), pause: -1}
 	t.spurtEnd = 40 + random.IntN(60)
 	return t
 }

@@ -16,7 +16,16 @@ func Event(event dissect.Event) *dissect.Record {
 	return &dissect.Record{
 		Line: &pcapio.Line{Number: 3, Name: "abis.bin"}, Time: 1500 * time.Millisecond, Offset: 12000,
 		Place: dissect.Place{Timeslot: 2, Rate: trau.Rate16, Subslot: 1},
-		Event: event, Detail: &dissect.Detail{Length: 40 * time.Millisecond},
+		Event: event, Detail: &dissect.Detail{Length: 40 * time.Millisecond, Raw: messageOf(event)},
+	}
+}
+
+func messageOf(event dissect.Event) []byte {
+	switch event {
+	case dissect.CodecList:
+		return codecListOctets()
+	default:
+		return nil
 	}
 }
 
