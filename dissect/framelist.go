@@ -23,6 +23,8 @@ type frameList struct {
 	newest   time.Duration
 	rejected int
 	scratch  []byte
+	// foreignHDLC is set once a signalling frame was not LAPD.
+	foreignHDLC bool
 }
 
 // listLane applies the three-frame rule to frames that need no search.

@@ -73,6 +73,8 @@ func (l *line) feed(u *pcapio.Unit) {
 		s.write(u.Data)
 	case pcapio.Frame:
 		l.timedList().timed(u)
+	case pcapio.Signalling:
+		l.takeSignalling(u)
 	case pcapio.Stored:
 		l.takeStored(u)
 	case pcapio.CodecElement:

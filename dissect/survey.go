@@ -39,9 +39,10 @@ type TimeslotSummary struct {
 // survey tells idle, speech and the rest apart from samples of a timeslot.
 type survey struct {
 	TimeslotSummary
-	sampled bool // the capture has some of it
-	block   []byte
-	blocks  [PCMContent + 1]int
+	sampled    bool // the capture has some of it
+	signalling bool
+	block      []byte
+	blocks     [PCMContent + 1]int
 }
 
 const (
@@ -81,6 +82,8 @@ func (s *survey) summary() TimeslotSummary {
 	switch {
 	case s.Frames > 0:
 		summary.Content = TRAUContent
+	case s.signalling:
+		summary.Content = HDLCContent
 	case idle > 50*(pcm+other):
 		summary.Content = IdleContent
 	case 2*pcm > other:

@@ -50,6 +50,7 @@ The name of the output picks the format unless --format does: .e1, .e1cap, .wav,
   trauscope generate -o sick.bin --dir dl --call amr,align=25 --ber 1e-3 --slip 2.5 --dropout 4+0.2
   trauscope generate -o full.e1.zst --seconds 60 --call efr,timeslot=all,subslot=all
   trauscope generate -o alarms.e1 --with offset=3,ais=2+0.5,crc-error=4 --call fr --fill 5=fas
+  trauscope generate -o abis.e1cap --fill 1=lapd16 --call amr,subslot=1,start=1,length=5,fail
   trauscope generate -o lossy.pcapng --format satop --with over=mpls,link=vlan,loss=0.001`,
 		Args: cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error { return f.run(command.Context(), c) },
@@ -59,7 +60,7 @@ The name of the output picks the format unless --format does: .e1, .e1cap, .wav,
 	flags.StringVar(&f.seconds, "seconds", "10", "length of the capture, in `SECONDS`")
 	flags.Uint64Var(&f.seed, "seed", 1, "seed of everything random")
 	flags.StringArrayVar(&f.calls, "call", nil, "add a `CALL`; may be repeated (default: one EFR call)")
-	flags.StringArrayVar(&f.fills, "fill", nil, "fill timeslots with pcm, noise, v110 or fas (a false alignment word), like `5-9=pcm`; may be repeated")
+	flags.StringArrayVar(&f.fills, "fill", nil, "fill timeslots with pcm, noise, v110, fas (a false alignment word), or lapd, lapd32 or lapd16 (RSL for the calls), like `5-9=pcm`; may be repeated")
 	flags.StringSliceVar(&f.settings, "with", nil, "`SETTINGS` of the format, as listed above")
 	flags.StringVar(&f.errorRatio, "ber", "0", "bit error `RATIO` of the line")
 	flags.StringSliceVar(&f.slips, "slip", nil, "the line repeats an octet at these `SECONDS`, or deletes one if they are negative")

@@ -22,14 +22,14 @@ var codecListFields = []*Field{
 		},
 	},
 	{
-		Key: "acs", Label: "Active codec set", Kind: Text, Doc: "The AMR modes of the first codec in a codec list, separated by spaces",
+		Key: "acs", Label: "Active codec set", Kind: Text, Doc: "The AMR modes that RSL orders, or of the first codec in a codec list, separated by spaces",
 		text: func(dst []byte, r *record) ([]byte, bool) {
 			if codecs := codecsOfList(r); len(codecs) > 0 {
 				if acs, sent := codecs[0].ACS(); sent {
 					return append(dst, acs.String()...), true
 				}
 			}
-			return dst, false
+			return appendRSLModes(dst, r)
 		},
 	},
 	{

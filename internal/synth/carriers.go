@@ -128,6 +128,7 @@ func (r *recorder) writeRTP() error {
 
 // The sub-types of GSMTAP's type E1T1.
 const (
+	gsmtapLAPD   = 1
 	gsmtapRaw    = 3
 	gsmtapTRAU16 = 4
 	gsmtapTRAU8  = 5
@@ -159,6 +160,14 @@ func (r *recorder) writeGSMTAPRaw() error {
 func (r *recorder) writeGSMTAPFrames() error {
 	n := r.newNetwork()
 	var body []byte
+	signals := r.scenario.allSignals(r.Directions)
+	signalUpTo := func(offset int64) {
+		for ; len(signals) > 0 && signals[0].offset <= offset; signals = signals[1:] {
+			s := &signals[0]
+			body = append(appendGSMTAPHeader(body[:0], flow{s.dir, s.timeslot}, gsmtapLAPD, 0), s.frame...)
+			n.sendGSMTAP(time.Duration(s.offset)*pcapio.OctetTime, body)
+		}
+	}
 	err := r.eachBlockOfFrames(func(frames []directedFrame) error {
 		sortByOffset(frames)
 		for i := range frames {
@@ -166,6 +175,7 @@ func (r *recorder) writeGSMTAPFrames() error {
 			if f.Frame.Rate() == trau.Rate8 {
 				subType = gsmtapTRAU8
 			}
+			signalUpTo(f.Offset)
 			body = appendFrame(appendGSMTAPHeader(body[:0], flow{f.dir, f.Timeslot}, subType, f.Subslot), &f.Frame)
 			n.sendGSMTAP(time.Duration(f.Offset)*pcapio.OctetTime, body)
 		}
@@ -174,5 +184,6 @@ func (r *recorder) writeGSMTAPFrames() error {
 	if err != nil {
 		return err
 	}
+	signalUpTo(octets(r.scenario.Length))
 	return n.drain()
 }

@@ -22,10 +22,35 @@ const (
 	Noise FillKind = "noise"
 	V110  FillKind = "v110" // 9.6 kbit/s data in the top two bits
 	Mimic FillKind = "fas"  // what timeslot 0 holds on a line without CRC-4, to mislead a framer
+	// These carry RSL for the scenario's calls, in subslot 0 of their rate.
+	LAPD   FillKind = "lapd"
+	LAPD32 FillKind = "lapd32"
+	LAPD16 FillKind = "lapd16"
 )
 
 // FillKinds lists them all.
-var FillKinds = []FillKind{PCM, Noise, V110, Mimic}
+var FillKinds = []FillKind{PCM, Noise, V110, Mimic, LAPD, LAPD32, LAPD16}
+
+// hdlcBits is how many bits of each octet a signalling link takes, and 0 for the other kinds.
+func (k FillKind) hdlcBits() int {
+	switch k {
+	case LAPD:
+		return 8
+	case LAPD32:
+		return 4
+	case LAPD16:
+		return 2
+	}
+	return 0
+}
+
+// mask is the bits that no call can have.
+func (f Fill) mask() byte {
+	if width := f.Kind.hdlcBits(); width > 0 {
+		return 0xff << (8 - width)
+	}
+	return 0xff
+}
 
 // newFiller returns the source of a timeslot's octets.
 func newFiller(kind FillKind, random *rand.Rand) (func() byte, error) {

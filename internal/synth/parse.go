@@ -37,6 +37,7 @@ var callKeys = []callKey{
 		return err
 	}},
 	{"dtx", "", "talk and pause in turn", func(c *Call, _ string) error { c.DTX = true; return nil }},
+	{"fail", "", "end with a Connection Failure; needs a lapd fill", func(c *Call, _ string) error { c.Fails = true; return nil }},
 	{"bad", "0.1", "share of bad uplink radio frames", func(c *Call, v string) (err error) { c.BadRatio, err = ParseRatio(v); return err }},
 	{"align", "25", "a time alignment every so many frames", func(c *Call, v string) (err error) {
 		if c.AlignEvery, err = strconv.Atoi(v); err != nil || c.AlignEvery < 4 {

@@ -46,6 +46,10 @@ func NewLine(s *Scenario, dir trau.Direction, timeslots []uint8) (*Line, error) 
 		}
 	}
 	for _, fill := range s.Fills {
+		if fill.Kind.hdlcBits() > 0 {
+			l.fillers[fill.Timeslot] = newHDLCSender(s, fill, dir).octet
+			continue
+		}
 		var err error
 		if l.fillers[fill.Timeslot], err = newFiller(fill.Kind, s.random("fill"+dir.String(), int(fill.Timeslot))); err != nil {
 			return nil, err

@@ -46,6 +46,7 @@ type Call struct {
 	Only              trau.Direction // the other direction stays idle
 	Modes             []trau.Mode    // AMR: the active set
 	Request           *trau.Mode     // AMR: requested throughout, whatever the other direction does
+	Fails             bool           // RSL reports a radio link failure just before the end
 	DTX               bool
 	BadRatio          float64 // of uplink radio frames
 	// AlignEvery is the number of frames between time alignments; 0 for none.
@@ -110,8 +111,11 @@ func (s *Scenario) Validate() error {
 		if err := c.validate(); err != nil {
 			return fmt.Errorf("call %d: %w", i+1, err)
 		}
-		if slices.ContainsFunc(s.Fills, func(f Fill) bool { return f.Timeslot == c.Timeslot }) {
-			return fmt.Errorf("call %d: timeslot %d is filled with something else; choose another", i+1, c.Timeslot)
+		if slices.ContainsFunc(s.Fills, func(f Fill) bool { return f.Timeslot == c.Timeslot && f.mask()&c.mask() != 0 }) {
+			return fmt.Errorf("call %d: timeslot %d is filled with something else; choose another, or a subslot beside lapd16 or lapd32", i+1, c.Timeslot)
+		}
+		if _, isSpeech := speechModes[c.Codec]; c.Fails && (!isSpeech || !slices.ContainsFunc(s.Fills, func(f Fill) bool { return f.Kind.hdlcBits() > 0 })) {
+			return fmt.Errorf("call %d: only RSL tells of a failure, and only for speech; use a speech codec and add a link, like --fill 31=lapd", i+1)
 		}
 		for j := range i {
 			other := &s.Calls[j]

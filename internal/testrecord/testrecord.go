@@ -70,6 +70,7 @@ func All(t testing.TB) (records []*dissect.Record) {
 		onLine.Place, onLine.Line.Epoch = dissect.Place{Timeslot: dissect.WholeLine}, time.Unix(1700000000, 0)
 		records = append(records, Event(event), onLine)
 	}
+	records = append(records, lapdRecords()...)
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, format := range trau.Formats() {
 		for i := range 12 {
