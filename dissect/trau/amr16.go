@@ -47,7 +47,8 @@ var amr16NoSpeechControl = slices.Concat(
 		at(field.pab, "D41").means(pabCodes),
 		at(field.tae, "D42-43").means(taeCodes),
 		crc(1, "D93-95", "C1-25 D32-92"),
-		at(field.tfoBits, "D1-31 D44-57 D203-256")))
+		at(field.tfoBits, "D1-31 D44-57 D203-256")),
+	blockEntries(inUse16, blocks16))
 
 func amr16Formats() []formatSpec {
 	base := formatSpec{typ: TypeAMR, figure: figureAMR, clause: "TS 48.060 §5.1.2"}

@@ -52,6 +52,7 @@ func amrLowFormats() []formatSpec {
 	sid.entries = [][]entry{
 		amr8NoSpeechControl,
 		under(clauseNoSpeech8, crc(1, noSpeechCRCAt, noSpeechCRCOver), at(field.tfoBits, "D65-125")),
+		blockEntries(inUse8, blocks8SID),
 		codecEntries(clauseNoSpeech8, comfortNoiseParams),
 	}
 
@@ -61,6 +62,7 @@ func amrLowFormats() []formatSpec {
 	noSpeech.payload, noSpeech.droppable = emptyPayload, "D126 T"
 	noSpeech.entries = [][]entry{
 		amr8NoSpeechControl,
+		blockEntries(inUse8, blocks8), // first, since the optional CRC covers one of theirs
 		under(clauseNoSpeech8,
 			at(field.optionalCRC, noSpeechCRCAt).checks(OptionalCheck, crc3, noSpeechCRCOver),
 			at(field.tfoBits, "D17-51 D65-125")),
@@ -76,6 +78,11 @@ func amrLowFormats() []formatSpec {
 	return append(formats,
 		base.inUnknownMode("amr8_speech", anything, amr8LowControl, under(clauseLowModes, at(field.uninterpreted, "D1-54 D60-126"))))
 }
+
+var (
+	amr670 = amr8High(Mode670, figureAMR670, "§5.2.1.2.2", "§5.2.4.2.3", "D1-3")
+	amr740 = amr8High(Mode740, figureAMR740, "§5.2.1.2.3", "§5.2.4.2.4", "D6-8")
+)
 
 // amr8High is 6.70 or 7.40, which their patterns identify. A bad frame has no
 // code left for its request, and sends it in place of three codec bits.

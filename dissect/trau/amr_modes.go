@@ -1,5 +1,7 @@
 package trau
 
+import "slices"
+
 // amrMode is what both rates share about one codec mode.
 type amrMode struct {
 	params []paramSpec
@@ -102,5 +104,11 @@ func (m *amrMode) dataEntries(clause string, place amrPlacement, ahead [4]string
 	if place.spare != "" {
 		entries = append(entries, at(field.fill, place.spare))
 	}
-	return append(under(clause, entries...), codecEntries(clause, m.params)...)
+	var blocks []block
+	if place.tfo == tfoBelow102 {
+		blocks = blocks16
+	} else if place.tfo != "" {
+		blocks = blocks102
+	}
+	return slices.Concat(under(clause, entries...), blockEntries(inUse16, blocks), codecEntries(clause, m.params))
 }

@@ -45,7 +45,7 @@ func NewBuilder(format *Format, dir Direction) *Builder {
 var restingValues = []wish{
 	{field.taMicros, 0}, {field.rif, 0}, {field.bfi, 0}, {field.sid, 0}, {field.taf, 0}, {field.dtxd, 0},
 	{field.ufe, 0}, {field.configProt, 0}, {field.messageNo, 0}, {field.tfoe, 0}, {field.pab, 0}, {field.unusedMode, 0},
-	{field.dataRate, 8}, {field.dataIdle, 0},
+	{field.dataRate, 8}, {field.dataIdle, 0}, {field.embed, 0},
 	{field.class, int(SIDUpdate)}, {field.class, int(NoData)}, {field.class, int(SpeechGood)},
 }
 
@@ -183,7 +183,7 @@ func (b *Builder) fail(err error) {
 func (b *Builder) Frame() (Frame, error) {
 	for _, item := range b.frame.Items() {
 		switch {
-		case item.Check == nil:
+		case item.Check == nil || !item.When.holds(&b.frame.bits):
 		case item.Check.Role != OptionalCheck || b.optionalCRC != nil && *b.optionalCRC:
 			b.write(item, item.Computed(&b.frame))
 		case b.optionalCRC != nil:
@@ -192,6 +192,9 @@ func (b *Builder) Frame() (Frame, error) {
 	}
 	want := b.frame.format
 	f := Decode(b.frame.Rate(), b.frame.bits)
+	if want.Pattern.TFO {
+		f = DecodeTFO(b.frame.Rate(), b.frame.bits)
+	}
 	f.SetDirection(b.frame.dir)
 	f.SetMode(want.Mode)
 	if b.err == nil && f.format != want {

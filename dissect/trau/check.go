@@ -21,6 +21,7 @@ const (
 	CRCCheck      CheckRole = iota // it makes "crc" bad
 	ParityCheck                    // it makes "parity" bad
 	OptionalCheck                  // nothing: the sender may leave it out
+	BlockCheck                     // it makes "block_crc" bad
 )
 
 const (

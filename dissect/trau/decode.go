@@ -11,13 +11,14 @@ func Decode(rate Rate, b Bits) Frame {
 }
 
 // Decode is the function [Decode] into an existing frame.
-func (f *Frame) Decode(rate Rate, b *Bits) {
+func (f *Frame) Decode(rate Rate, b *Bits) { f.decodeBy(Patterns(rate), b) }
+
+func (f *Frame) decodeBy(patterns []*Pattern, b *Bits) {
 	f.bits = *b
-	if rate == Rate8 {
+	if patterns[0].Rate == Rate8 {
 		f.bits[2] &^= 1<<32 - 1
 		f.bits[3], f.bits[4] = 0, 0
 	}
-	patterns := Patterns(rate)
 	for _, p := range patterns {
 		// The first word tells the patterns apart, and rejects most of them.
 		if b[0]&p.Sync.Mask[0] == p.Sync.Value[0] && p.Sync.holds(b) {
@@ -65,7 +66,7 @@ func (f *Frame) readByBest(patterns []*Pattern, eligible func(*Pattern) bool) {
 		if !eligible(p) {
 			continue
 		}
-		if trial.readBy(p, p.Sync.wrongBits(&f.bits)); best.format == nil || trial.fit() > best.fit() {
+		if trial.readBy(p, p.syncErrors(&f.bits)); best.format == nil || trial.fit() > best.fit() {
 			best = trial
 		}
 	}
@@ -99,8 +100,11 @@ func (f *Frame) Prefer(family Family) {
 	if f.syncErrors == 0 || f.format.Pattern.Family == family {
 		return
 	}
-	other := *f
-	other.readByBest(Patterns(f.Rate()), func(p *Pattern) bool { return p.Family == family })
+	other, patterns := *f, Patterns(f.Rate())
+	if f.TFO() {
+		patterns = TFOPatterns(f.Rate())
+	}
+	other.readByBest(patterns, func(p *Pattern) bool { return p.Family == family })
 	if other.format != nil && other.syncErrors <= f.syncErrors {
 		other.SetDirection(f.dir)
 		*f = other
@@ -125,7 +129,7 @@ func (f *Frame) SetMode(mode Mode) bool {
 // Read reads bits by this format, whichever they select themselves. With
 // [Frame.SetDirection] and [Frame.Drop] it restores a frame that was stored.
 func (f *Format) Read(b Bits) Frame {
-	frame := Frame{bits: b, syncErrors: uint8(f.Pattern.Sync.wrongBits(&b))}
+	frame := Frame{bits: b, syncErrors: uint8(f.Pattern.syncErrors(&b))}
 	_, frame.dir = f.Pattern.formatOf(&b)
 	frame.dirByType = frame.dir != UnknownDirection
 	frame.verify(f)

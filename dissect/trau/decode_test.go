@@ -15,6 +15,9 @@ var directions = []trau.Direction{trau.UnknownDirection, trau.Uplink, trau.Downl
 
 func eachFormat(t *testing.T, test func(*testing.T, *trau.Format, *reference)) {
 	for _, format := range trau.Formats() {
+		if format.Pattern.TFO {
+			continue // it shares its entries with a format that has a reference: see tfo_test.go
+		}
 		t.Run(format.ID, func(t *testing.T) { test(t, format, referenceFor(t, format.ID)) })
 	}
 }

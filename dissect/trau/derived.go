@@ -18,6 +18,8 @@ var (
 	crcOfFrame        = derivation{number: func(f *Frame) (int, bool) { return int(f.CRC()), true }}
 	parityOfFrame     = derivation{number: func(f *Frame) (int, bool) { return int(f.Parity()), f.Parity() != Unprotected }}
 	modeOfFrame       = derivation{number: func(f *Frame) (int, bool) { return int(f.Mode()), f.Mode() != NoMode }}
+	tfoOfFrame        = derivation{number: func(f *Frame) (int, bool) { return 1, f.TFO() }}
+	blockCRCOfFrame   = derivation{number: func(f *Frame) (int, bool) { verdict := f.BlockCRC(); return int(verdict), verdict != Unprotected }}
 	reservedOfFrame   = derivation{number: func(f *Frame) (int, bool) { return 1, f.Reserved() != nil }}
 
 	failedCRCsOfFrame = derivation{text: func(f *Frame, dst []byte) ([]byte, bool) {

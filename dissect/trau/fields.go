@@ -3,17 +3,21 @@ package trau
 // fieldSet is one variable, so that the fields are defined in the order written,
 // which is their order in records.
 type fieldSet struct {
-	frameType, dir, syncErrors, crc, crcFailed, parity, mode, reserved *Field
+	frameType, dir, syncErrors, crc, crcFailed, parity, mode, reserved, tfo, blockCRC *Field
 
 	class, tac, taMicros, bfi, sid, taf, ufi, dtxd, sp, ufe, dfe *Field
 	rif, cmi, cmr, configProt, messageNo, tfoe, pab, tae         *Field
 	optionalCRC, dataRate, dataIdle                              *Field
 
+	embed, follow, extend, conSel, version, subversion, parType *Field
+
 	c, xc, t, m, s, d, raw, payload *Field
 
 	sync, typeCode, classCode, spare, fill, undirected, uninterpreted      *Field
 	codecBits, tfoBits, parityC, parityXC, uplinkMark, oamCode, unusedMode *Field
-	extraT, unusedV110                                                     *Field
+	blocks, blockCRCs                                                      [3]*Field
+	codecSets                                                              []*Field
+	extraT, unusedV110, messageBits                                        *Field
 	crcs                                                                   [5]*Field
 }
 
@@ -31,6 +35,9 @@ var field = fieldSet{
 	mode: derive(named("mode", "Codec mode", "The AMR mode that a speech frame is coded in", modeNames[:NoMode]), modeOfFrame),
 	reserved: derive(number("reserved", "Reserved code", "1 when some field holds a code that the specification reserves"),
 		reservedOfFrame),
+	tfo: derive(number("tfo", "Tandem Free Operation", "1 in a frame that travels in the low bits of PCM (TS 28.062)"), tfoOfFrame),
+	blockCRC: derive(named("block_crc", "Parameter block CRC", "Verdict of the CRCs of AMR's TFO parameters; it says nothing about the speech",
+		[]string{Passed: "ok", Failed: "bad"}), blockCRCOfFrame),
 
 	class:    named("class", "Frame class", "What a speech frame holds and how far it can be trusted", classNames),
 	tac:      number("tac", "Time alignment code", "Ordered in the uplink, applied in the downlink"),
@@ -56,6 +63,14 @@ var field = fieldSet{
 		"1 when an 8 kbit/s No_Data, Onset or SID_First frame has a matching CRC; it need not have one"),
 	dataRate: number("data_rate", "Intermediate rate", "The V.110 rate of a data frame in kbit/s"),
 	dataIdle: number("data_idle", "Idle indication", "1 when an E-TRAU frame carries no data"),
+
+	embed:      number("embed", "EMBED", "1 when a TFO message replaces part of the frame's sync pattern"),
+	follow:     number("follow", "FOLLOW", "1 when a configuration frame continues the one before"),
+	extend:     number("extend", "EXTEND", "1 when another configuration frame comes"),
+	conSel:     number("con_sel", "CON_SEL", "What a configuration frame is for; 0 is TFO"),
+	version:    number("version", "TFO version", "The release of the TFO configuration"),
+	subversion: number("subversion", "TFO subversion", "The subversion of that release"),
+	parType:    number("par_type", "Par_Type", "Which parameters a configuration frame holds; 0 for none"),
 
 	c:   bitString(Binary, "c", "C bits", "The control bits"),
 	xc:  bitString(Binary, "xc", "XC bits", "The extended control bits"),
@@ -85,6 +100,18 @@ var field = fieldSet{
 	unusedMode:    detail(Number, "unused_mode", "Unused codec mode", "C23 to C25 of a No_Speech frame, sent as zeros"),
 	extraT:        detail(Binary, "extra_t", "Extra T bit", "D126 of an 8 kbit/s No_Speech frame, which an advance may drop along with T"),
 	unusedV110:    detail(Binary, "unused_v110", "Unused V.110 frames", "The places that the lower intermediate rate fills with ones"),
+	messageBits:   detail(Binary, "message_bits", "Message bits", "Ten bits of an embedded TFO message"),
+	blocks: [...]*Field{
+		detail(Binary, "block_a", "Parameter block A", "TFO parameters; their layout is not established"),
+		detail(Binary, "block_b", "Parameter block B", "TFO parameters; their layout is not established"),
+		detail(Binary, "block_c", "Parameter block C", "TFO parameters of two further codec types"),
+	},
+	codecSets: codecSetFields(),
+	blockCRCs: [...]*Field{
+		detail(Binary, "block_a_crc", "CRC of block A", "As received"),
+		detail(Binary, "block_b_crc", "CRC of block B", "As received"),
+		detail(Binary, "block_c_crc", "CRC of block C", "As received"),
+	},
 	crcs: [...]*Field{
 		detail(Binary, "crc1", "CRC 1", "The first CRC as received"),
 		detail(Binary, "crc2", "CRC 2", "The second CRC as received"),

@@ -46,6 +46,10 @@ func mustFigure(rate Rate, drawing string) *Figure {
 	if len(f.Names) != rate.FrameBits() {
 		panic(fmt.Sprintf("trau: a figure has %d bits, not %d", len(f.Names), rate.FrameBits()))
 	}
+	// An in-band message takes the first bit of every sixteenth sample (TS 28.062 §5).
+	for position := 0; position < len(f.Names); position += len(f.Names) / 10 {
+		f.groups["IS"] = append(f.groups["IS"], position)
+	}
 	return f
 }
 

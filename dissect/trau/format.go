@@ -21,14 +21,15 @@ type Format struct {
 	ModeUnknown bool
 	Payload     *Payload // nil when the frame carries no speech
 
-	views     [viewCount]view
-	crcs      []*Check
-	parities  []*Check
-	tail      *Item // the T bits
-	droppable []int // what a time advance may leave out
-	signs     []directionSign
-	sidWord   *Condition
-	index     int
+	views       [viewCount]view
+	crcs        []*Check
+	parities    []*Check
+	blockChecks []*Item
+	tail        *Item // the T bits
+	droppable   []int // what a time advance may leave out
+	signs       []directionSign
+	sidWord     *Condition
+	index       int
 }
 
 // Selector recognises a format, and gives the direction where the type code shows it.
@@ -117,6 +118,8 @@ func (f *Format) place(item *Item) {
 		f.tail = item
 	case item.Check != nil && item.Check.Role == CRCCheck:
 		f.crcs = append(f.crcs, item.Check)
+	case item.Check != nil && item.Check.Role == BlockCheck:
+		f.blockChecks = append(f.blockChecks, item)
 	case item.Check != nil && item.Check.Role == ParityCheck:
 		f.parities = append(f.parities, item.Check)
 	}

@@ -145,7 +145,7 @@ var extendedData = formatSpec{
 var configuration = formatSpec{
 	id: "config", title: "Generic configuration", typ: TypeConfig, figure: figureConfig, clause: "TS 28.062 annex H",
 	either:  "C1-5=11110",
-	entries: [][]entry{under("TS 28.062 annex H", typeCode("C1-5"), at(field.uninterpreted, "D"))},
+	entries: [][]entry{under(clauseGeneric, typeCode("C1-5")), genericHeader("276")},
 }
 
 var unknown16 = formatSpec{

@@ -64,7 +64,7 @@ var formats8 = []formatSpec{
 	{
 		id: "config8", title: "Generic configuration", typ: TypeConfig, figure: figureConfig8, clause: "TS 48.061 §5.2.1.3",
 		either:  "C1-3=111",
-		entries: [][]entry{control8, under("TS 28.062 annex H", at(field.uninterpreted, "D"))},
+		entries: [][]entry{control8, genericHeader("125")},
 	},
 	{
 		id: "unknown8", title: "Unknown type", figure: figureUnknown8, clause: "TS 48.061 §6.8.2.1.1",

@@ -41,6 +41,9 @@ func (f *Frame) SetDirection(d Direction) {
 // SyncErrors counts the wrong bits of the synchronisation pattern.
 func (f *Frame) SyncErrors() int { return int(f.syncErrors) }
 
+// WrongSyncBits marks them.
+func (f *Frame) WrongSyncBits() Bits { return f.format.Pattern.wrong(&f.bits) }
+
 // CRC is the verdict of all the frame's CRCs.
 func (f *Frame) CRC() Verdict {
 	switch {

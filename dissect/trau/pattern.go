@@ -14,6 +14,11 @@ type Pattern struct {
 	Formats []*Format
 	// Family groups the patterns between which one call switches.
 	Family Family
+	// TFO marks a pattern of Tandem Free Operation. If Embed has bits and they
+	// hold, a message replaces the sync bits under the mask Embedded.
+	TFO      bool
+	Embed    Condition
+	Embedded Bits
 
 	byTypeCode [32][]*Format // at 16 kbit/s, the formats that each C1..C5 allows
 }
@@ -72,6 +77,26 @@ func (p *Pattern) formatOf(b *Bits) (*Format, Direction) {
 	panic("trau: no format takes a frame with the pattern " + p.ID)
 }
 
+func (p *Pattern) embeds(b *Bits) bool { return p.TFO && p.Embed.Mask != Bits{} && p.Embed.holds(b) }
+
+// wrong marks the sync bits that are not as they should be.
+func (p *Pattern) wrong(b *Bits) (wrong Bits) {
+	embeds := p.embeds(b)
+	for i := range wrong {
+		if wrong[i] = (b[i] ^ p.Sync.Value[i]) & p.Sync.Mask[i]; embeds {
+			wrong[i] &^= p.Embedded[i]
+		}
+	}
+	return wrong
+}
+
+func (p *Pattern) syncErrors(b *Bits) (count int) {
+	for _, word := range p.wrong(b) {
+		count += bits.OnesCount64(word)
+	}
+	return count
+}
+
 // anything is the selector that always holds.
 const anything = " "
 
@@ -81,14 +106,20 @@ var (
 	pattern16       = newPattern("16", PlainFamily, "", formats16()...)
 	pattern8        = newPattern("8", PlainFamily, "", formats8...)
 	patternAMRLow   = newPattern("amr_low", AMR8Family, "", amrLowFormats()...)
-	patternAMR670   = newPattern("amr_6.70", AMR8Family, "", amr8High(Mode670, figureAMR670, "§5.2.1.2.2", "§5.2.4.2.3", "D1-3"))
-	patternAMR740   = newPattern("amr_7.40", AMR8Family, "", amr8High(Mode740, figureAMR740, "§5.2.1.2.3", "§5.2.4.2.4", "D6-8"))
+	patternAMR670   = newPattern("amr_6.70", AMR8Family, "", amr670)
+	patternAMR740   = newPattern("amr_7.40", AMR8Family, "", amr740)
 
 	patterns16 = []*Pattern{patternExtended, pattern16}
 	patterns8  = []*Pattern{pattern8, patternAMRLow, patternAMR670, patternAMR740}
 
+	tfoPatterns16 = []*Pattern{tfoPattern("16", PlainFamily, tfoFormats16()...)}
+	tfoPatterns8  = []*Pattern{
+		tfoPattern("8", PlainFamily, tfoFormats8()...), besideHalfRate("amr_low", amrLowFormats()...),
+		besideHalfRate("amr_6.70", amr670), besideHalfRate("amr_7.40", amr740),
+	}
+
 	allFormats = func() (all []*Format) {
-		for _, p := range slices.Concat(patterns16, patterns8) {
+		for _, p := range slices.Concat(patterns16, patterns8, tfoPatterns16, tfoPatterns8) {
 			all = append(all, p.Formats...)
 		}
 		for i, format := range all {

@@ -100,6 +100,9 @@ func randomFrame(t testing.TB, random *rand.Rand, format *trau.Format) trau.Fram
 		}
 		impose(&bits, format.Pattern.Sync)
 		frame := trau.Decode(rate, bits)
+		if format.Pattern.TFO {
+			frame = trau.DecodeTFO(rate, bits)
+		}
 		if frame.Format() != format {
 			frame.SetMode(format.Mode)
 		}
