@@ -13,7 +13,7 @@ import (
 // steady returns a decoder that is past its start, and a unit that continues its input for ever.
 func steady(tb testing.TB, s *synth.Scenario, frames *int) (*dissect.Decoder, *pcapio.Unit) {
 	octets, _ := render(tb, s, trau.Uplink)
-	decoder := dissect.NewDecoder(dissect.Options{}, func(*dissect.Record) { *frames++ })
+	decoder := dissect.NewDecoder(dissect.Options{Shape: dissect.TimeslotShape}, func(*dissect.Record) { *frames++ })
 	unit := &pcapio.Unit{Kind: pcapio.Unshaped, Line: testLine, Data: octets}
 	for range 10 {
 		decoder.Feed(unit)

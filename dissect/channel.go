@@ -14,7 +14,8 @@ type channelSetting struct {
 	origin    time.Duration // the time of offset 0
 	direction trau.Direction
 	// judging is set while several orientations compete, which they do by their evidence.
-	judging bool
+	judging  bool
+	reverses bool // the reading undoes a reversed bit order
 }
 
 // channel turns the frames of one subchannel into records. It supplies what a

@@ -68,7 +68,7 @@ func (d *Decoder) Timeslots() []TimeslotSummary {
 	var summaries []TimeslotSummary
 	for _, l := range d.lines {
 		for _, s := range l.surveys {
-			if s != nil && (s.sampled || s.Frames > 0) {
+			if s != nil && (s.sampled || s.summary().Content != UnknownContent) {
 				summaries = append(summaries, s.summary())
 			}
 		}
@@ -126,6 +126,8 @@ func (d *Decoder) gather(l *line, channels []*channel, limit time.Duration) {
 		for i := range records {
 			if r := &records[i]; r.IsFrame() {
 				survey.count(&r.Frame)
+			} else {
+				survey.note(r.Event)
 			}
 		}
 	}

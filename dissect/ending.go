@@ -59,7 +59,8 @@ func (l *lane) conclude(rival rivalCall) bool {
 	end, contested := l.gatherClosing(rival)
 	undecided := len(l.found) < lossFrames && !rival.found && !l.has(end+lossFrames*l.length)
 	// The first period after the frames may hold the stump of one.
-	released := rival.found || len(l.found) < lossFrames && (l.idle(end+l.length, lossFrames-1) || l.idle(end, lossFrames-1))
+	// When TFO ends, the PCM samples get their low bits back.
+	released := rival.found || l.tfo || len(l.found) < lossFrames && (l.idle(end+l.length, lossFrames-1) || l.idle(end, lossFrames-1))
 	if l.pair.starved {
 		return false
 	}
@@ -106,6 +107,7 @@ func (l *lane) leave(state laneState, resume, yield int64) {
 	if l.afterGap {
 		yield = l.start
 	}
+	l.spans[len(l.spans)-1].to, l.tfo, l.gprs = l.cursor/l.perOctet, false, false
 	l.state, l.cursor, l.floor, l.idleProbe, l.afterGap = state, resume, resume, resume, false
 	for _, rival := range l.pair.rivalsOf(l) {
 		rival.floor = max(rival.floor, (yield-l.slack)*rival.perOctet/l.perOctet)

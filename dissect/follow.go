@@ -12,6 +12,9 @@ import (
 func (l *lane) follow() bool {
 	var f trau.Frame
 	for l.state == inSync {
+		if l.gprs {
+			return l.followGPRS()
+		}
 		l.pair.starved = false
 		if l.read(l.cursor, &f) && f.SyncErrors() == 0 && l.continues(&f) {
 			if l.noteDropped(l.cursor, &f); l.pair.starved {
@@ -73,6 +76,10 @@ func (l *lane) printFound() {
 // recover looks ahead when the frame that is due is not as it should be. It
 // reports false when there are too few bits to tell what happened.
 func (l *lane) recover() bool {
+	if start, found := l.gprsNear(l.cursor); found && l.provesGPRS(start) && !l.pair.starved {
+		l.enterGPRS(start)
+		return true
+	}
 	anchor, found := l.findAnchor()
 	rival := l.findRival(l.rivalLimit(anchor, found))
 	if l.pair.starved {

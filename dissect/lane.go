@@ -20,6 +20,9 @@ type lane struct {
 	// slack is how far a frame may move without cause for doubt: an advance of
 	// 250 µs (TS 48.061 §6.6.1), or a slip of the line.
 	slack int64
+	mask  byte // its bits in the timeslot
+	// lowest is set when the lane has the timeslot's lowest bit, where TFO frames can give themselves away.
+	lowest bool
 
 	state laneState
 	// cursor is where the next frame is due in sync, and else how far the search has come.
@@ -33,6 +36,10 @@ type lane struct {
 	family trau.Family
 	kind   trau.Type
 	phase  int
+	tfo    bool
+
+	gprs  bool   // in sync, but on frames that are not printed
+	spans []span // the recent ones
 
 	found []placedFrame // scratch: the frames of one decision
 }
@@ -57,6 +64,8 @@ func (l *lane) init(p *pair, place Place, shared *channelSetting) {
 	l.pair, l.rate = p, place.Rate
 	l.perOctet = int64(place.Rate / trau.Rate8)
 	l.length, l.slack = frameOctets*l.perOctet, 2*l.perOctet
+	l.mask = byte(0xff<<(8-l.perOctet)) >> (int64(place.Subslot) * l.perOctet)
+	l.lowest = l.mask&1 == 1
 	l.out.init(place, shared)
 }
 
@@ -93,7 +102,7 @@ func (l *lane) read(start int64, f *trau.Frame) bool {
 	var b trau.Bits
 	l.frameBits(start, &b)
 	f.Decode(l.rate, &b)
-	return true
+	return !l.lowest || l.isOrdinary(start, f) || l.reconsider(start, f, true, false)
 }
 
 // readExact decodes the frame at a position if its sync pattern is whole.
@@ -103,7 +112,15 @@ func (l *lane) readExact(start int64, f *trau.Frame) bool {
 	}
 	var b trau.Bits
 	l.frameBits(start, &b)
-	return f.DecodeExact(l.rate, &b)
+	exact := f.DecodeExact(l.rate, &b)
+	if !l.lowest || exact && l.isOrdinary(start, f) {
+		return exact
+	}
+	return l.reconsider(start, f, exact, true)
+}
+
+func (l *lane) isOrdinary(start int64, f *trau.Frame) bool {
+	return !l.tfo && !f.Damaged() && start&(l.perOctet-1) == 0
 }
 
 // idle reports whether some frame periods hold an idle pattern, give or take bit errors.
@@ -148,6 +165,9 @@ func (l *lane) print(start int64, f *trau.Frame) {
 	l.cursor, l.floor, l.afterGap = start+l.length, start+l.perOctet, false
 	l.family, l.kind = f.Format().Pattern.Family, f.Type()
 	l.phase, _ = f.Phase()
+	if l.tfo = f.TFO(); l.tfo && l.out.judging && l.rate == trau.Rate16 {
+		l.out.evidence[len(l.out.evidence)-1].merit = l.tfoMerit(start, f)
+	}
 }
 
 // shiftTo tells a delay, whose gap is filled with ones (TS 48.061 §6.6.1.1.1),

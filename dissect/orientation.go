@@ -86,5 +86,7 @@ func merit(f *trau.Frame, onOctet bool) int {
 	case f.Damaged() || f.Type() == trau.TypeUnknown:
 		return 2
 	}
-	return 4
+	return wholeMerit
 }
+
+const wholeMerit = 4

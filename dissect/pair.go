@@ -9,6 +9,7 @@ import "math"
 // Every decision depends on the bits alone, never on how many have arrived: a
 // lane that needs more of them starves, changes nothing and tries again later.
 type pair struct {
+	slot   *timeslot
 	wide   lane
 	narrow [2]lane
 

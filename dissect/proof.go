@@ -209,7 +209,9 @@ func recognisable(f *trau.Frame, enclosed bool) bool {
 		return enclosed && (f.SyncErrors() == 0 || f.SyncErrors() == 1 && f.CRC() == trau.Passed)
 	}
 	allowed := 1
-	if length := f.Format().Pattern.Length; length >= 35 {
+	if length := f.Format().Pattern.Length; f.Embeds() {
+		allowed = int(f.Rate() / trau.Rate8)
+	} else if length >= 35 {
 		allowed = 4
 	} else if length >= 28 {
 		allowed = 2

@@ -1,6 +1,7 @@
 package dissect
 
 import (
+	"math"
 	"math/bits"
 
 	"github.com/trauscope/trauscope/dissect/trau"
@@ -33,17 +34,20 @@ func opening740(w uint64) uint64 { return ^(w | w<<1 | w<<8 | w<<24) & (w << 2) 
 
 // openings marks, in its top scanStep bits, the positions from start on where a frame may begin.
 func (l *lane) openings(start int64) uint64 {
-	w := l.word(start)
+	w, tandem := l.word(start), uint64(0)
+	if l.lowest {
+		tandem = l.tfoOpenings(w)
+	}
 	if l.rate == trau.Rate16 {
-		return opening16(w)
+		return opening16(w) | tandem
 	}
 	// One position in 64 of any noise looks like 7.40, so the next frame must open well too.
 	weak := opening740(w)
 	if weak != 0 && start+l.length < l.end {
 		next := l.word(start + l.length)
-		return opening8(w) | weak&(opening740(next)|opening8(next))
+		return opening8(w) | tandem | weak&(opening740(next)|opening8(next))
 	}
-	return opening8(w)
+	return opening8(w) | tandem
 }
 
 // searchLimit is the position before which the search can judge every start.
@@ -65,7 +69,7 @@ func (l *lane) scan(from, limit int64) (int64, bool) {
 			if start >= limit {
 				break
 			}
-			if l.readExact(start, &f) && (!isWeak(&f) || !f.Damaged() && l.has(start+l.length+32)) {
+			if l.readExact(start, &f) && (!isWeak(&f) || !f.Damaged() && l.has(start+l.length+32)) || l.gprsType(start) == gprsData {
 				return start, true
 			}
 		}
@@ -106,6 +110,11 @@ func (l *lane) takeTurn() bool {
 	}
 	if !l.candidate {
 		return false
+	}
+	if l.provesGPRS(l.cursor) && !l.pair.starved {
+		l.candidate = false
+		l.enterGPRS(l.cursor)
+		return true
 	}
 	proven := l.proves(l.cursor, toAcquire)
 	if proven {
@@ -163,13 +172,18 @@ func (l *lane) gatherOpening(start, floor int64) {
 
 func (l *lane) acquire() {
 	start := l.found[0].start
+	l.occupy(start)
+	l.announce(SyncAcquired, start)
+	l.printFound()
+}
+
+// occupy puts the lane in sync.
+func (l *lane) occupy(start int64) {
 	for _, rival := range l.pair.rivalsOf(l) {
 		if rival.state == outOfSync {
 			rival.announce(Released, max(start/l.perOctet*rival.perOctet, rival.floor))
 			rival.state = vacant
 		}
 	}
-	l.announce(SyncAcquired, start)
-	l.state, l.cursor = inSync, start
-	l.printFound()
+	l.state, l.cursor, l.spans = inSync, start, append(l.spans, span{start / l.perOctet, math.MaxInt64})
 }

@@ -43,6 +43,8 @@ func (l *line) takeStored(u *pcapio.Unit) {
 			r.Frame.SetDirection(given)
 		}
 		l.surveyOf(r.Timeslot).count(&r.Frame)
+	} else if r.Timeslot != WholeLine {
+		l.surveyOf(r.Timeslot).note(r.Event)
 	}
 	if n := len(s.queue); n > 0 && (r.Time < s.queue[n-1].Time || n%256 == 0 && d.storedWaiting() >= mostStoredWaiting) {
 		for _, each := range d.lines {
@@ -93,7 +95,9 @@ func (r *Record) restore(u *pcapio.Unit) error {
 // restoreFrame reports false when the annotation says what the bits rule out.
 func restoreFrame(f *trau.Frame, u *pcapio.Unit) bool {
 	a, bits := &u.Annotation, trau.BitsOf(u.Data)
-	f.Decode(trau.Rate(a.Rate), &bits)
+	if f.Decode(trau.Rate(a.Rate), &bits); a.TFO {
+		*f = trau.DecodeTFO(trau.Rate(a.Rate), bits)
+	}
 	f.Prefer(trau.Family(a.Family))
 	if mode := trau.Mode(a.Mode); mode != storedWithoutMode && (mode >= trau.NoMode || f.Mode() != mode && !f.SetMode(mode)) {
 		return false

@@ -43,7 +43,7 @@ func (l *line) newStream(numbers []uint8, origin time.Duration, orientations []o
 	}
 	for _, o := range orientations {
 		r := &reading{orientation: o, channelSetting: l.setting(origin)}
-		r.judging = len(orientations) > 1
+		r.judging, r.reverses = len(orientations) > 1, o.reversed
 		for _, column := range s.columns {
 			slot := newTimeslot(numbers[column], 0, &r.channelSetting)
 			r.slots, r.channels = append(r.slots, slot), append(r.channels, slot.channels...)
@@ -106,6 +106,7 @@ func (s *stream) decode(octets []byte) {
 			r.slots[i].write(restored)
 			if n == 0 {
 				s.surveys[i].sample(restored, s.offset)
+				s.surveys[i].signalling = s.surveys[i].signalling || r.slots[i].flagged
 			}
 		}
 	}

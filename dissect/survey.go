@@ -39,10 +39,12 @@ type TimeslotSummary struct {
 // survey tells idle, speech and the rest apart from samples of a timeslot.
 type survey struct {
 	TimeslotSummary
-	sampled    bool // the capture has some of it
-	signalling bool
-	block      []byte
-	blocks     [PCMContent + 1]int
+	sampled              bool // the capture has some of it
+	signalling           bool
+	packets, negotiating bool  // it has GPRS frames; TFO messages
+	tandem               int64 // of Frames
+	block                []byte
+	blocks               [PCMContent + 1]int
 }
 
 const (
@@ -71,17 +73,27 @@ func (s *survey) sample(octets []byte, offset int64) {
 }
 
 func (s *survey) count(f *trau.Frame) {
-	if s.Frames++; f.Direction() == trau.UnknownDirection {
+	if s.Frames++; f.TFO() {
+		s.tandem++ // it has the same fields in either direction
+	} else if f.Direction() == trau.UnknownDirection {
 		s.Undirected++
 	}
+}
+
+func (s *survey) note(event Event) {
+	s.signalling, s.packets, s.negotiating = s.signalling || event == LAPD, s.packets || event == GPRS, s.negotiating || event == TFOMessage
 }
 
 func (s *survey) summary() TimeslotSummary {
 	summary := s.TimeslotSummary
 	idle, pcm, other := s.blocks[IdleContent], s.blocks[PCMContent], s.blocks[UnknownContent]
 	switch {
-	case s.Frames > 0:
+	case s.Frames > 2*s.tandem:
 		summary.Content = TRAUContent
+	case s.tandem > 0 || s.negotiating:
+		summary.Content = TFOContent
+	case s.packets:
+		summary.Content = GPRSContent
 	case s.signalling:
 		summary.Content = HDLCContent
 	case idle > 50*(pcm+other):

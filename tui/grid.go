@@ -54,12 +54,12 @@ func (g *grid) show(r *dissect.Record) {
 		return
 	}
 	f := &r.Frame
-	sync := &f.Format().Pattern.Sync
+	sync, wrong := &f.Format().Pattern.Sync, f.WrongSyncBits()
 	for position, name := range f.Format().Figure.Names {
 		bit := gridBit{name: name, value: byte(f.Bits().Bit(position)), role: otherRole}
 		switch {
 		case sync.Mask.Bit(position) == 1:
-			bit.name, bit.role, bit.wrong = "sync", syncRole, sync.Value.Bit(position) != f.Bits().Bit(position)
+			bit.name, bit.role, bit.wrong = "sync", syncRole, wrong.Bit(position) == 1
 		case name[0] == 'C' || name[0] == 'X':
 			bit.role = controlRole
 		case name[0] == 'D':

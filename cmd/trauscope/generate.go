@@ -60,7 +60,7 @@ The name of the output picks the format unless --format does: .e1, .e1cap, .wav,
 	flags.StringVar(&f.seconds, "seconds", "10", "length of the capture, in `SECONDS`")
 	flags.Uint64Var(&f.seed, "seed", 1, "seed of everything random")
 	flags.StringArrayVar(&f.calls, "call", nil, "add a `CALL`; may be repeated (default: one EFR call)")
-	flags.StringArrayVar(&f.fills, "fill", nil, "fill timeslots with pcm, noise, v110, fas (a false alignment word), or lapd, lapd32 or lapd16 (RSL for the calls), like `5-9=pcm`; may be repeated")
+	flags.StringArrayVar(&f.fills, "fill", nil, "fill timeslots with pcm, noise, v110, gprs, tfo (requests in PCM), fas (a false alignment word), or lapd, lapd32 or lapd16 (RSL for the calls), like `5-9=pcm`; may be repeated")
 	flags.StringSliceVar(&f.settings, "with", nil, "`SETTINGS` of the format, as listed above")
 	flags.StringVar(&f.errorRatio, "ber", "0", "bit error `RATIO` of the line")
 	flags.StringSliceVar(&f.slips, "slip", nil, "the line repeats an octet at these `SECONDS`, or deletes one if they are negative")

@@ -49,7 +49,7 @@ func SeverityOf(r *dissect.Record) Severity {
 	switch class := f.Class(); {
 	case f.Damaged() || f.Reserved() != nil || f.Type() == trau.TypeUnknown || ReportsErrors(f):
 		return Faulty
-	case r.Shift != 0 || class == trau.SpeechBad || class == trau.SIDBad:
+	case r.Shift != 0 || class == trau.SpeechBad || class == trau.SIDBad || f.BlockCRC() == trau.Failed:
 		return Notable
 	}
 	return Normal
@@ -117,6 +117,8 @@ func Summary(r *dissect.Record) string {
 	if request := f.Code(cmr); request.Note == trau.Ordinary {
 		remark(true, "requests %s", trau.Mode(request.Value))
 	}
+	remark(f.BlockCRC() == trau.Failed, "parameter block CRC failed")
+	remark(f.TFO(), "TFO")
 	remark(f.Format().ModeUnknown, "mode unknown")
 	return strings.Join(remarks, ", ")
 }

@@ -76,6 +76,10 @@ func explainWhole(node *Node, r *dissect.Record) {
 		node.Meaning = r.Frame.Format().Title
 	case "event":
 		node.Meaning, node.Severity = Summary(r), SeverityOf(r)
+	case "block_crc":
+		if r.Frame.BlockCRC() == trau.Failed {
+			node.Severity = Notable
+		}
 	case "shift":
 		node.Severity = Notable
 	case "crc", "parity":
@@ -127,6 +131,8 @@ func explainCheck(node *Node, item *trau.Item, f *trau.Frame) {
 	case received == computed:
 	case item.Check.Role == trau.OptionalCheck:
 		verdict = "not in use"
+	case item.Check.Role == trau.BlockCheck:
+		verdict, node.Severity = "WRONG", Notable
 	default:
 		verdict, node.Severity = "WRONG", Faulty
 	}

@@ -18,10 +18,12 @@ type FillKind string
 
 // The kinds.
 const (
-	PCM   FillKind = "pcm" // speech-like A-law audio
-	Noise FillKind = "noise"
-	V110  FillKind = "v110" // 9.6 kbit/s data in the top two bits
-	Mimic FillKind = "fas"  // what timeslot 0 holds on a line without CRC-4, to mislead a framer
+	PCM         FillKind = "pcm" // speech-like A-law audio
+	Noise       FillKind = "noise"
+	V110        FillKind = "v110" // 9.6 kbit/s data in the top two bits
+	Mimic       FillKind = "fas"  // what timeslot 0 holds on a line without CRC-4, to mislead a framer
+	TFORequests FillKind = "tfo"  // PCM with a TFO_REQ every second
+	GPRS        FillKind = "gprs" // Ericsson's frames in the top two bits
 	// These carry RSL for the scenario's calls, in subslot 0 of their rate.
 	LAPD   FillKind = "lapd"
 	LAPD32 FillKind = "lapd32"
@@ -29,7 +31,7 @@ const (
 )
 
 // FillKinds lists them all.
-var FillKinds = []FillKind{PCM, Noise, V110, Mimic, LAPD, LAPD32, LAPD16}
+var FillKinds = []FillKind{PCM, Noise, V110, Mimic, TFORequests, GPRS, LAPD, LAPD32, LAPD16}
 
 // hdlcBits is how many bits of each octet a signalling link takes, and 0 for the other kinds.
 func (k FillKind) hdlcBits() int {
@@ -61,6 +63,10 @@ func newFiller(kind FillKind, random *rand.Rand) (func() byte, error) {
 		return func() byte { return byte(random.Uint32()) }, nil
 	case V110:
 		return (&v110{random: random}).octet, nil
+	case TFORequests:
+		return newRequester(random), nil
+	case GPRS:
+		return newPacketChannel(random), nil
 	case Mimic:
 		word := byte(siBit | otherWord)
 		return func() byte { word ^= otherWord ^ alignmentWord; return word }, nil

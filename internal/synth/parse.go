@@ -38,6 +38,7 @@ var callKeys = []callKey{
 	}},
 	{"dtx", "", "talk and pause in turn", func(c *Call, _ string) error { c.DTX = true; return nil }},
 	{"fail", "", "end with a Connection Failure; needs a lapd fill", func(c *Call, _ string) error { c.Fails = true; return nil }},
+	{"tfo", "", "as Tandem Free Operation in PCM speech (fr efr amr hr8 amr8)", func(c *Call, _ string) error { return c.useTFO() }},
 	{"bad", "0.1", "share of bad uplink radio frames", func(c *Call, v string) (err error) { c.BadRatio, err = ParseRatio(v); return err }},
 	{"align", "25", "a time alignment every so many frames", func(c *Call, v string) (err error) {
 		if c.AlignEvery, err = strconv.Atoi(v); err != nil || c.AlignEvery < 4 {

@@ -44,6 +44,9 @@ func NewLine(s *Scenario, dir trau.Direction, timeslots []uint8) (*Line, error) 
 		if call := &s.Calls[i]; call.Only == trau.UnknownDirection || call.Only == dir {
 			l.senders, busy[call.Timeslot] = append(l.senders, newSender(s, i, dir)), true
 		}
+		if call := &s.Calls[i]; call.TFO {
+			l.fillers[call.Timeslot] = (&voice{random: s.random("fill"+dir.String(), int(call.Timeslot))}).sample
+		}
 	}
 	for _, fill := range s.Fills {
 		if fill.Kind.hdlcBits() > 0 {

@@ -2,6 +2,7 @@
 package synth
 
 import (
+	"errors"
 	"fmt"
 	"hash/fnv"
 	"math/rand/v2"
@@ -48,6 +49,7 @@ type Call struct {
 	Request           *trau.Mode     // AMR: requested throughout, whatever the other direction does
 	Fails             bool           // RSL reports a radio link failure just before the end
 	DTX               bool
+	TFO               bool    // the frames travel in the low bits of PCM speech
 	BadRatio          float64 // of uplink radio frames
 	// AlignEvery is the number of frames between time alignments; 0 for none.
 	AlignEvery int
@@ -134,6 +136,9 @@ func (c *Call) validate() error {
 	}
 	if c.mask() == 0 || c.Subslot > 7 {
 		return fmt.Errorf("%s runs at %d kbit/s, where the subslots are 0..%d", c.Codec, c.Codec.Rate(), 64/c.Codec.Rate()-1)
+	}
+	if c.TFO && (c.Subslot != tandemCodecs[c.Codec].subslot || c.AlignEvery != 0 || c.IgnoredOrder != 0) {
+		return errors.New("TFO has a fixed subslot and no time alignment; drop subslot, align and order")
 	}
 	if c.Timeslot < 1 || c.Timeslot > 31 {
 		return fmt.Errorf("there is no timeslot %d for calls; use 1..31", c.Timeslot)

@@ -81,6 +81,9 @@ func (s *sender) compose(sent func(Sent)) error {
 	}
 	mask, length := s.call.mask(), frameOctets+moved
 	lowest, packed := mask&-mask, frame.Bits().Octets()
+	if frame.TFO() && perOctet == 2 {
+		packed = lowerBitFirst(packed)
+	}
 	s.room = slices.Grow(s.room[:0], length)
 	s.pending = s.room[:length]
 	for i := range s.pending {

@@ -19,10 +19,11 @@ var (
 
 // talker composes the frames of one direction of a call.
 type talker struct {
-	call   *Call
-	dir    trau.Direction
-	random *rand.Rand
-	blanks map[*trau.Format]*trau.Builder
+	call     *Call
+	dir      trau.Direction
+	random   *rand.Rand
+	blanks   map[*trau.Format]*trau.Builder
+	messages [][]byte // embedded in the first frames
 
 	modes    []trau.Mode
 	mode     int // index into modes
@@ -42,6 +43,9 @@ func (c *Call) activeModes() []trau.Mode {
 
 func newTalker(call *Call, dir trau.Direction, random *rand.Rand) *talker {
 	t := &talker{call: call, dir: dir, random: random, blanks: map[*trau.Format]*trau.Builder{}, modes: call.activeModes(), pause: -1}
+	if t.messages = call.openingMessages(random); call.TFO {
+		t.dir = trau.Uplink // TFO frames are uplink frames either way
+	}
 	t.spurtEnd = 40 + random.IntN(60)
 	return t
 }
@@ -73,7 +77,7 @@ func (t *talker) frame(c cue) (trau.Frame, error) {
 	default:
 		b = t.begin(format).SetBits(keyD, t.noise())
 	}
-	if b.Has(keyMicros) {
+	if b.Has(keyMicros) && !t.call.TFO {
 		b.Set(keyMicros, c.micros)
 	}
 	if t.call.DTX && b.Has(keyDTXd) {
@@ -81,6 +85,9 @@ func (t *talker) frame(c cue) (trau.Frame, error) {
 	}
 	if c.reportErrors && b.Has(keyUFE) {
 		b.Set(keyUFE, btoi(t.call.Codec == Extended))
+	}
+	if t.call.TFO {
+		return t.inTandem(b, c.index)
 	}
 	return b.Frame()
 }
@@ -93,6 +100,9 @@ func btoi(b bool) int {
 }
 
 func (t *talker) begin(format *trau.Format) *trau.Builder {
+	if t.call.TFO {
+		format = trau.FormatByID("tfo_" + format.ID)
+	}
 	if t.blanks[format] == nil {
 		t.blanks[format] = trau.NewBuilder(format, t.dir)
 	}
