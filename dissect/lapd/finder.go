@@ -135,25 +135,40 @@ func (f *Finder) block(offset int64, octets *[blockOctets]byte, n int, found fun
 	f.last = octets[0]
 	f.steady = n == blockOctets && a == uint64(f.last)*everyOctet && a == b && a == c
 
+	// Nearly every block wakes nobody, which is tested here in line and at one go.
+	full := n == blockOctets
 	if r := &f.receivers[0]; r.watched {
-		at, bits := 8*offset, 8*n
-		r.take(a>>16, at, bits, found)
-		r.take(a<<32|b>>32, at+pieceBits, bits-pieceBits, found)
-		r.take(b<<16|c>>48, at+2*pieceBits, bits-2*pieceBits, found)
-		r.take(c, at+3*pieceBits, bits-3*pieceBits, found)
+		w := [...]uint64{after(r.history, a>>16), a<<32 | b>>32, b<<16 | c>>48, c}
+		if mayWake(w[0])|mayWake(w[1])|mayWake(w[2])|mayWake(c) == 0 && full && r.asleep(8*offset) {
+			r.history = c
+		} else {
+			for i, piece := range w {
+				r.take(piece, 8*offset+int64(i*pieceBits), 8*n-i*pieceBits, found)
+			}
+		}
 	}
 	for subslot := range 2 {
 		if r := &f.receivers[1+subslot]; r.watched {
 			shift := uint(4-4*subslot) & 7
 			middle := gatherNibbles(b >> shift)
-			r.take(gatherNibbles(a>>shift)<<16|middle>>16, 4*offset, 4*n, found)
-			r.take(middle<<32|gatherNibbles(c>>shift), 4*offset+pieceBits, 4*n-pieceBits, found)
+			first, second := after(r.history, gatherNibbles(a>>shift)<<16|middle>>16), middle<<32|gatherNibbles(c>>shift)
+			if mayWake(first)|mayWake(second) == 0 && full && r.asleep(4*offset) {
+				r.history = second
+			} else {
+				r.take(first, 4*offset, 4*n, found)
+				r.take(second, 4*offset+pieceBits, 4*n-pieceBits, found)
+			}
 		}
 	}
 	for subslot := range 4 {
 		if r := &f.receivers[3+subslot]; r.watched {
 			shift := uint(6-2*subslot) & 7
-			r.take(gatherPairs(a>>shift)<<32|gatherPairs(b>>shift)<<16|gatherPairs(c>>shift), 2*offset, 2*n, found)
+			w := after(r.history, gatherPairs(a>>shift)<<32|gatherPairs(b>>shift)<<16|gatherPairs(c>>shift))
+			if mayWake(w) == 0 && full && r.asleep(2*offset) {
+				r.history = w
+			} else {
+				r.take(w, 2*offset, 2*n, found)
+			}
 		}
 	}
 }

@@ -42,14 +42,21 @@ func (r *receiver) restart(offset int64) {
 	r.trustedUntil = offset*r.width + longestBits
 }
 
-// take reads the first n bits of a piece, which fills the low end of its word.
-func (r *receiver) take(piece uint64, at int64, n int, found func(Found)) {
-	w := r.history<<pieceBits | piece&pieceMask
+// mayWake is not zero when the piece in w ends a flag that has six ones before it, as after fill of either kind.
+func mayWake(w uint64) uint64 {
 	two := w & (w >> 1)
 	six := two & (two >> 2) & (two >> 4)
-	flagEnds := six >> 1 &^ (w | w>>7)
-	// Fill of either kind has six ones just before the flag.
-	if flagEnds&(six>>8|six>>9)&pieceMask == 0 && n >= pieceBits && !r.open && at >= r.trustedUntil {
+	return six >> 1 &^ (w | w>>7) & (six>>8 | six>>9) & pieceMask
+}
+
+// after puts the latest bits of history before a piece, which fills the low end of its word.
+func after(history, piece uint64) uint64 { return history<<pieceBits | piece&pieceMask }
+
+func (r *receiver) asleep(at int64) bool { return !r.open && at >= r.trustedUntil }
+
+// take reads the first n bits of a piece.
+func (r *receiver) take(piece uint64, at int64, n int, found func(Found)) {
+	if w := after(r.history, piece); mayWake(w) == 0 && n >= pieceBits && r.asleep(at) {
 		r.history = w
 		return
 	}
@@ -107,16 +114,16 @@ func (r *receiver) countFlags(count int) {
 }
 
 // atFlag closes a frame and may open the next, at the position after the flag.
-func (r *receiver) atFlag(after int64, found func(Found)) {
-	adjacent := r.open && after-r.start <= 8
+func (r *receiver) atFlag(next int64, found func(Found)) {
+	adjacent := r.open && next-r.start <= 8
 	if !adjacent {
 		r.flags = 0
 		if r.open && r.deliver(found) {
-			r.proven, r.trustedUntil = true, after+4*longestBits
+			r.proven, r.trustedUntil = true, next+4*longestBits
 		}
 	}
-	r.open = adjacent || after <= r.trustedUntil || followsFill(r.history)
-	r.start, r.bits = after, 0
+	r.open = adjacent || next <= r.trustedUntil || followsFill(r.history)
+	r.start, r.bits = next, 0
 	r.countFlags(1)
 	if r.fresh {
 		r.fresh, r.trustedUntil = false, 0
