@@ -10,7 +10,10 @@ import (
 // ParseHex reads octets as people paste them: in any case, with or without 0x or \x, and with
 // spaces, line breaks, colons, commas or hyphens between them.
 func ParseHex(text string) ([]byte, error) {
-	separates := func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`:,;-{}[]"\`, r) }
+	const byteOrderMark = '\uFEFF'
+	separates := func(r rune) bool {
+		return unicode.IsSpace(r) || r == byteOrderMark || strings.ContainsRune(`:,;-{}[]"\`, r)
+	}
 	var octets []byte
 	for word := range strings.FieldsFuncSeq(text, separates) {
 		digits := strings.ToLower(word)

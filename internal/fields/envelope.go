@@ -42,7 +42,7 @@ var envelope = []*Field{
 	},
 	{
 		Key: "offset", Label: "Offset", Doc: "Index, in its timeslot, of the octet with the first bit; in a list, 160 times the index",
-		number: func(r *record) (int64, bool) { return r.Offset, true },
+		number: func(r *record) (int64, bool) { return r.Offset, r.Event != dissect.CodecList },
 	},
 	{
 		Key: "shift", Label: "Shift", Doc: "Bits by which the frame came late (+) or early (-); left out when 0",
