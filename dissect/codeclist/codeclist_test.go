@@ -181,9 +181,9 @@ func FuzzDecode(f *testing.F) {
 	f.Add(octetsOf(f, "01 82 80 02 05 03 80 80 01 01"))
 	f.Fuzz(func(t *testing.T, octets []byte) {
 		_, _ = Parse(string(octets))
-		for element := range Find(octets) {
-			if !bytes.Contains(octets, element) {
-				t.Fatalf("%x was not sent", element)
+		for element, err := range Find(octets) {
+			if (err == nil) != (len(element) > 0) || !bytes.Contains(octets, element) {
+				t.Fatalf("found %x, %v", element, err)
 			}
 		}
 		lists, err := DecodeAll(octets)
