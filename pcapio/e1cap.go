@@ -104,7 +104,7 @@ func (r *e1capReader) take(h e1capHeader, payload []byte, offset int64) error {
 		return nil
 	}
 	if r.lines[h.line] == nil {
-		line, err := r.newLine(fmt.Sprintf("line %d", h.line))
+		line, err := r.newLine(fmt.Sprintf("recorder line %d", h.line))
 		if err != nil {
 			return err
 		}

@@ -52,10 +52,17 @@ var columns = []column{
 	countColumn("Frames", 6, func(c *store.Channel) int { return c.Frames }),
 	countColumn("CRC", 4, func(c *store.Channel) int { return c.CRCErrors }),
 	countColumn("Loss", 4, func(c *store.Channel) int { return c.Losses }),
-	textColumn("State", 5, func(c *store.Channel) string { return stateNames[c.State] }),
+	textColumn("State", 5, state),
 }
 
 var stateNames = [...]string{store.InSync: "sync", store.Lost: "LOST", store.Released: "ended"}
+
+func state(c *store.Channel) string {
+	if c.Frames == 0 && c.State == store.InSync && c.Losses == 0 {
+		return "" // it has only messages or alarms
+	}
+	return stateNames[c.State]
+}
 
 func codecs(c *store.Channel) string {
 	names := make([]string, len(c.Types))

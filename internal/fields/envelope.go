@@ -33,7 +33,7 @@ var envelope = []*Field{
 		number: func(r *record) (int64, bool) { return int64(r.Timeslot), hasTimeslot(r) },
 	},
 	{
-		Key: "rate", Label: "Rate", Doc: "Of the subchannel, in kbit/s",
+		Key: "rate", Label: "Rate", Doc: "Of the subchannel, in kbit/s: 8 or 16, and for signalling also 32",
 		number: func(r *record) (int64, bool) { return int64(r.Rate), r.Rate != 0 },
 	},
 	{
