@@ -133,7 +133,7 @@ func TestE1capLayouts(t *testing.T) {
 			t.Fatalf("layout %v: error %v, warnings %q, %d octets of %d", layout, got.err, got.warnings, len(got.octets()), len(want))
 		}
 		first, second := got.units[0], got.units[1]
-		if first.Time != 0 || second.Time != 0 || second.Timeslots[0] != 2 || first.Line.Name != "line 3" || !first.Line.Epoch.Equal(recordingBegan) {
+		if first.Time != 0 || second.Time != 0 || second.Timeslots[0] != 2 || first.Line.Name != "recorder line 3" || !first.Line.Epoch.Equal(recordingBegan) {
 			t.Errorf("layout %v begins with %+v and %+v", layout, first, second)
 		}
 		if !slices.ContainsFunc(got.units, func(u Unit) bool { return u.Kind == Clock }) {

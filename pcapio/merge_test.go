@@ -125,7 +125,7 @@ func TestFilesShareOneTimeAxis(t *testing.T) {
 	s := startCapture(t, Options{}, "late", "stereo", "raw", "early")
 	s.finish()
 	s.checkPromises(t)
-	const want = "0:late:line 7@2s 1:late:line 4@5s 2:stereo:left channel@0s 3:stereo:right channel@0s 4:raw:raw@0s 5:early:line 0@0s"
+	const want = "0:late:recorder line 7@2s 1:late:recorder line 4@5s 2:stereo:left channel@0s 3:stereo:right channel@0s 4:raw:raw@0s 5:early:recorder line 0@0s"
 	if got := s.lines(); got != want || s.err != nil || s.warnings != nil || s.count(Tick) != 0 {
 		t.Errorf("got %s\nwant %s\nerror %v, warnings %q, %d ticks", got, want, s.err, s.warnings, s.count(Tick))
 	}
