@@ -44,7 +44,7 @@ func newLine(info *pcapio.Line, d *Decoder) *line {
 }
 
 func (l *line) setting(origin time.Duration) channelSetting {
-	return channelSetting{line: l.info, origin: origin, direction: l.options.directionOf(l.info)}
+	return channelSetting{line: l.info, origin: origin, direction: l.options.DirectionOf(l.info)}
 }
 
 func (l *line) surveyOf(timeslot uint8) *survey {

@@ -31,7 +31,8 @@ const (
 	E1Shape             // a whole 2048 kbit/s line
 )
 
-func (o *Options) directionOf(line *pcapio.Line) trau.Direction {
+// DirectionOf returns the direction that the options or the carrier state for a line.
+func (o *Options) DirectionOf(line *pcapio.Line) trau.Direction {
 	switch {
 	case len(o.Directions) == 1:
 		return o.Directions[0]

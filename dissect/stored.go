@@ -39,7 +39,7 @@ func (l *line) takeStored(u *pcapio.Unit) {
 		return
 	}
 	if r.IsFrame() {
-		if given := l.options.directionOf(l.info); given != trau.UnknownDirection {
+		if given := l.options.DirectionOf(l.info); given != trau.UnknownDirection {
 			r.Frame.SetDirection(given)
 		}
 		l.surveyOf(r.Timeslot).count(&r.Frame)

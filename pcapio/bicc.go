@@ -117,7 +117,7 @@ func (b *biccReader) pushCodecs(origin BICCMessage, elements []byte) error {
 			if line, err = b.out.newLine(b.flow.String(), Unstated); err != nil {
 				return err
 			}
-			b.lines[b.flow] = line
+			b.lines[b.flow], line.Signalling = line, true
 		}
 		if err := b.out.message(Unit{Kind: CodecElement, Line: line, Time: b.packet.time, Data: element, BICC: &origin}); err != nil {
 			return err

@@ -83,7 +83,11 @@ func recognise(out *flowOutput, key flowKey, held []arrival, lastChance bool) (f
 		return newGSMTAPFlow(out, key)
 	case overLAPD:
 		line, err := out.newLine(key.String(), key.direction)
-		return &lapdFlow{out: out, line: line}, err
+		if err != nil {
+			return nil, err
+		}
+		line.Signalling = true
+		return &lapdFlow{out: out, line: line}, nil
 	case overTDMoE:
 		return recogniseTDMoE(out, key, held)
 	case overUDP:

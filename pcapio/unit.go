@@ -71,6 +71,8 @@ type Line struct {
 	Epoch     time.Time // when the capture began; zero when this line has no clock
 	// InLineOrder is set when the carrier fixes the order and polarity of the bits.
 	InLineOrder bool
+	// Signalling is set when the carrier can hold no frames.
+	Signalling bool
 
 	stored bool // it comes with a Number and an Epoch of its own
 }

@@ -25,7 +25,7 @@ type captureFlags struct {
 	timeslots          []string
 	bundleSize         int
 	follow             bool
-	filters            []string
+	filters, pairs     []string
 }
 
 type inputKind struct {
@@ -98,6 +98,9 @@ func (f *captureFlags) job(c *console, names []string) (*pipeline.Job, error) {
 	}
 	var err error
 	if job.Filter, err = filter.Compile(strings.Join(f.filters, "")); err != nil {
+		return nil, err
+	}
+	if job.Pairs, err = parsePairs(f.pairs); err != nil {
 		return nil, err
 	}
 	job.Decoding.Timeslots, err = parseTimeslots(f.timeslots)

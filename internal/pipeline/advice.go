@@ -18,6 +18,13 @@ func (j *Job) advise(result *Result) {
 	if given, lines := len(j.Decoding.Directions), len(result.Lines); given > 1 && given != lines {
 		j.Notify(pcapio.Notice{Text: fmt.Sprintf("--dir names %d directions, but the capture has %s", given, describe.Count(lines, "line"))})
 	}
+	for _, pair := range j.Pairs {
+		for _, number := range pair {
+			if !slices.ContainsFunc(result.Lines, func(l *pcapio.Line) bool { return l.Number == number }) {
+				j.Notify(pcapio.Notice{Text: fmt.Sprintf("--pair names line %d, which the capture does not have", number)})
+			}
+		}
+	}
 	timeslots := result.Timeslots
 	if len(timeslots) == 0 && j.Decoding.Timeslots != nil {
 		j.Notify(pcapio.Notice{Text: "the capture has none of the timeslots that --timeslots names; a lone timeslot is number 0"})

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"time"
 
 	"github.com/trauscope/trauscope/dissect"
 	"github.com/trauscope/trauscope/internal/describe"
@@ -26,6 +27,10 @@ type Job struct {
 	Progress func(read, total int64)
 	// Survey, if set, is told with each Progress what the run has seen so far.
 	Survey func(Result)
+	// Pairs are the lines that belong together, for TrackCalls.
+	Pairs [][2]int
+
+	onLine func(*pcapio.Line)
 }
 
 // Sink takes the records.
@@ -43,7 +48,11 @@ type Result struct {
 	Matched   int64          // passed to the sink
 	Lines     []*pcapio.Line // by number
 	Timeslots []dissect.TimeslotSummary
+	Extents   []Extent // of Lines
 }
+
+// Extent is the time that a line covers.
+type Extent struct{ Start, End time.Duration }
 
 const progressStep = 256 << 10
 
@@ -74,7 +83,7 @@ func (j *Job) Run(ctx context.Context, sink Sink) (Result, error) {
 		}
 		if unit.Line != last && unit.Line != nil {
 			last = unit.Line
-			j.introduce(last, &result)
+			j.introduce(unit, &result)
 		}
 		if decoder.Feed(unit); unit.Kind == pcapio.Tick {
 			_ = sink.Flush() // kept for Err
@@ -82,7 +91,7 @@ func (j *Job) Run(ctx context.Context, sink Sink) (Result, error) {
 		if read, total := capture.Progress(); j.Progress != nil && (read-reported >= progressStep || unit.Kind == pcapio.Tick) {
 			j.Progress(read, total)
 			if reported = read; j.Survey != nil {
-				j.Survey(Result{Lines: slices.Clone(result.Lines), Timeslots: decoder.Timeslots()})
+				j.Survey(result.surveyed(decoder))
 			}
 		}
 	}
@@ -90,7 +99,7 @@ func (j *Job) Run(ctx context.Context, sink Sink) (Result, error) {
 	if j.Progress != nil {
 		j.Progress(0, 0)
 	}
-	result.Timeslots = decoder.Timeslots()
+	result = result.surveyed(decoder)
 	if !errors.Is(err, io.EOF) {
 		return result, err
 	}
@@ -101,13 +110,26 @@ func (j *Job) Run(ctx context.Context, sink Sink) (Result, error) {
 	return result, nil
 }
 
+// surveyed returns a copy with what the decoder knows now.
+func (r Result) surveyed(decoder *dissect.Decoder) Result {
+	r.Lines, r.Extents, r.Timeslots = slices.Clone(r.Lines), slices.Clone(r.Extents), decoder.Timeslots()
+	for i, line := range r.Lines {
+		r.Extents[i].End = decoder.Reached(line)
+	}
+	return r
+}
+
 // introduce tells the user which number a new line has, unless it is the lone file.
-func (j *Job) introduce(line *pcapio.Line, result *Result) {
+func (j *Job) introduce(unit *pcapio.Unit, result *Result) {
+	line := unit.Line
 	i, known := slices.BinarySearchFunc(result.Lines, line.Number, func(l *pcapio.Line, number int) int { return l.Number - number })
 	if known {
 		return
 	}
-	result.Lines = slices.Insert(result.Lines, i, line)
+	result.Lines, result.Extents = slices.Insert(result.Lines, i, line), slices.Insert(result.Extents, i, Extent{Start: unit.Time})
+	if j.onLine != nil {
+		j.onLine(line)
+	}
 	if j.Notify != nil && line.Name != line.File {
 		j.Notify(pcapio.Notice{Text: fmt.Sprintf("%s: line %d is %s", line.File, line.Number, line.Name)})
 	}
