@@ -98,7 +98,10 @@ func annotatedCapture(t testing.TB) capture {
 	for i, r := range slices.Clone(records) {
 		if r.IsFrame() && (r.Rate == trau.Rate8 || i%4 == 0) {
 			damaged := *r
-			damaged.Frame = trau.Decode(r.Rate, flip(random, &r.Frame, 3, 32))
+			bits := flip(random, &r.Frame, 3, 32)
+			if damaged.Frame = trau.Decode(r.Rate, bits); r.Frame.TFO() {
+				damaged.Frame = trau.DecodeTFO(r.Rate, bits)
+			}
 			damaged.Frame.Prefer(trau.Family(random.IntN(3)))
 			records = append(records, &damaged)
 		}
@@ -111,7 +114,11 @@ func annotatedCapture(t testing.TB) capture {
 	faulty := synth.Scenario{Seed: 1, Length: 600 * time.Millisecond, Idle: 0x55, BitErrorRatio: 1e-3}
 	records = append(records, generated(t, synth.E1Cap, faulty,
 		"efr,align=5,ufe=0.1+0.1,dropout=0.3+0.1", "amr,subslot=1,align=5", "hr8,subslot=4,align=5", "amr8,subslot=5,align=5")...)
+	return captureOf(t, records)
+}
 
+func captureOf(t testing.TB, records []*dissect.Record) capture {
+	t.Helper()
 	file := exported(t, export.Options{Format: export.Pcapng}, records)
 	c := capture{path: writeFile(t, "annotated.pcapng", file), datagrams: datagramsOf(file)}
 	for _, r := range records {
@@ -179,7 +186,7 @@ func plainPackets(t testing.TB) (datagrams []datagram) {
 		datagrams = append(datagrams, datagram{time: 1700000000*time.Second + at, payload: gsmtap(subtype, r.Timeslot, r.Subslot, r.Frame.Direction(), octets[:r.Rate.FrameOctets()])})
 	}
 	for _, r := range testrecord.All(t) {
-		if r.IsFrame() && random.IntN(3) == 0 {
+		if r.IsFrame() && !r.Frame.TFO() && random.IntN(3) == 0 {
 			send(0, r, *r.Frame.Bits())
 		}
 	}

@@ -47,6 +47,7 @@ func TestOddPacketsGetAnExpertItem(t *testing.T) {
 		{datagram{payload: with(stored, 23, 8)}, "malformed", "rate 8 do not fit"},
 		{datagram{payload: with(stored, 44, 3)}, "malformed", "does not fit the frame"},
 		{datagram{payload: with(stored, 46, 5)}, "malformed", "does not fit the frame"},
+		{datagram{payload: annotated(t, testrecord.Event(dissect.CodecList)), snapped: 1}, "malformed", "the snap length cut"},
 		{datagram{payload: with(stored, 56, 1)}, "malformed", "the line's name claims"},
 	}
 	var datagrams []datagram

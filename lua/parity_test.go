@@ -20,12 +20,15 @@ import (
 
 const plugin = "-Xlua_script:trau.lua"
 
+// wiresharksOwn stands for a column that the dissector leaves alone, which another test compares.
+const wiresharksOwn = "(Wireshark's own)"
+
 // row is a packet's values by column, without those that are empty.
 type row map[string]string
 
 func columns() []string {
 	names := []string{"_ws.lua.error", "_ws.col.Protocol", "_ws.col.Info"}
-	for name := range strings.FieldsSeq("crc parity sync reserved unknown_type reported sync_lost faulty notable no_sync malformed newer") {
+	for name := range strings.FieldsSeq("crc parity block_crc sync reserved unknown_type reported sync_lost faulty notable no_sync malformed newer") {
 		names = append(names, "trau.expert."+name)
 	}
 	for _, key := range fields.Keys() {
@@ -81,7 +84,7 @@ func (r row) addExperts(record *dissect.Record, lost bool) {
 	if record.IsFrame() {
 		experts = map[string]bool{
 			"crc": f.CRC() == trau.Failed, "parity": f.Parity() == trau.Failed, "sync": f.SyncErrors() > 0, "reserved": f.Reserved() != nil,
-			"unknown_type": f.Type() == trau.TypeUnknown, "reported": describe.ReportsErrors(f), "sync_lost": lost,
+			"unknown_type": f.Type() == trau.TypeUnknown, "reported": describe.ReportsErrors(f), "sync_lost": lost, "block_crc": f.BlockCRC() == trau.Failed,
 		}
 	} else if record.Event != dissect.SyncLost {
 		experts = map[string]bool{"faulty": severity == describe.Faulty, "notable": severity == describe.Notable}
@@ -114,6 +117,9 @@ func (e expected) row(t *testing.T) row {
 	want["_ws.col.Info"] = info(e.record)
 	want.addJSON("trau.", exported(t, export.Options{Format: export.JSONLines, Fields: fields.All()}, []*dissect.Record{e.record}))
 	want.addExperts(e.record, e.lost)
+	if e.record.Event == dissect.LAPD && len(e.record.Raw()) > 0 {
+		want["_ws.col.Protocol"], want["_ws.col.Info"] = wiresharksOwn, wiresharksOwn
+	}
 	if e.plain { // trauscope numbers and names its lines by all that it reads
 		delete(want, "trau.line")
 		delete(want, "trau.line_name")
@@ -129,7 +135,7 @@ func compareRows(t *testing.T, got, want []row) {
 	names := columns()
 	for n := 0; n < len(want) && !t.Failed(); n++ {
 		for _, name := range names {
-			if got[n][name] != want[n][name] {
+			if got[n][name] != want[n][name] && want[n][name] != wiresharksOwn {
 				t.Errorf("packet %d: %s is %q, want %q", n+1, name, got[n][name], want[n][name])
 			}
 		}
@@ -170,7 +176,7 @@ func compareLabels(t *testing.T, number int, got []string, want []describe.Node)
 }
 
 func TestParityWithTheExport(t *testing.T) {
-	for name, build := range map[string]func(testing.TB) capture{"annotated": annotatedCapture, "plain": plainCapture} {
+	for name, build := range map[string]func(testing.TB) capture{"annotated": annotatedCapture, "plain": plainCapture, "signalling": signallingCapture} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			c := build(t)

@@ -14,12 +14,37 @@ tables.fields = {
   { key = "line", kind = "number", label = "Line", doc = "One direction of one link: from 0, by file and then by first appearance" },
   { key = "line_name", kind = "text", label = "Line name", doc = "The file or the flow; exported on request" },
   { key = "timeslot", kind = "number", label = "Timeslot", doc = "The E1 number; 1..N in a bundle; 0 for one unnamed timeslot" },
-  { key = "rate", kind = "number", label = "Rate", doc = "Of the subchannel, in kbit/s" },
+  { key = "rate", kind = "number", label = "Rate", doc = "Of the subchannel, in kbit/s: 8 or 16, and for signalling also 32" },
   { key = "subslot", kind = "number", label = "Subslot", doc = "0..3 at 16 kbit/s or 0..7 at 8 kbit/s, from the most significant bit (I.460)" },
   { key = "offset", kind = "number", label = "Offset", doc = "Index, in its timeslot, of the octet with the first bit; in a list, 160 times the index" },
   { key = "shift", kind = "number", label = "Shift", doc = "Bits by which the frame came late (+) or early (-); left out when 0" },
-  { key = "event", kind = "name", label = "Event", doc = "What happened", names = { [1] = "sync_acquired", [2] = "sync_lost", [3] = "released", [4] = "gap", [5] = "e1_frame_found", [6] = "e1_frame_lost", [7] = "e1_crc4_error", [8] = "e1_ais", [9] = "e1_rai" } },
+  { key = "event", kind = "name", label = "Event", doc = "What happened", names = { [1] = "sync_acquired", [2] = "sync_lost", [3] = "released", [4] = "gap", [5] = "e1_frame_found", [6] = "e1_frame_lost", [7] = "e1_crc4_error", [8] = "e1_ais", [9] = "e1_rai", [10] = "lapd", [11] = "tfo_message", [12] = "gprs", [13] = "codec_list" } },
   { key = "length", kind = "seconds", label = "Length", doc = "Seconds that a gap lasts" },
+  { key = "codec", kind = "name", label = "Codec", doc = "In use by the sender of a TFO message, ordered by RSL, or first in a codec list", names = { [0] = "GSM_FR", [1] = "GSM_HR", [2] = "GSM_EFR", [3] = "FR_AMR", [4] = "HR_AMR", [5] = "UMTS_AMR", [6] = "UMTS_AMR_2", [7] = "TDMA_EFR", [8] = "PDC_EFR", [9] = "FR_AMR_WB", [10] = "UMTS_AMR_WB", [11] = "OHR_AMR", [12] = "OFR_AMR_WB", [13] = "OHR_AMR_WB", [14] = "UMTS_EVS", [15] = "unknown", [16] = "G711_ALAW", [17] = "G711_ULAW", [18] = "G711_ALAW_56", [19] = "G711_ULAW_56", [20] = "G722", [21] = "G723_1", [22] = "G723_1_A", [23] = "G726", [24] = "G727", [25] = "G728", [26] = "G729", [27] = "G729_B", [28] = "CSDATA" } },
+  { key = "message", kind = "name", label = "TFO message", doc = "An in-band message of TS 28.062", names = { [0] = "unknown", [1] = "TFO_TRANS", [2] = "TFO_REQ", [3] = "TFO_REQ_L" } },
+  { key = "command", kind = "number", label = "Command", doc = "The ten bits after the message's header" },
+  { key = "trans_rate", kind = "number", label = "Transparent rate", doc = "The kbit/s that TFO_TRANS asks to have passed unchanged" },
+  { key = "system", kind = "name", label = "System", doc = "Of the sender of a TFO request", names = { [0] = "GSM" } },
+  { key = "signature", kind = "number", label = "Signature", doc = "By which a transcoder tells an echo of its own TFO request" },
+  { key = "offered", kind = "name", label = "Offered codecs", doc = "Which of FR, HR and EFR the list of TFO_REQ_L has", names = { [0] = "none", [1] = "GSM_FR", [2] = "GSM_HR", [3] = "GSM_FR+GSM_HR", [4] = "GSM_EFR", [5] = "GSM_FR+GSM_EFR", [6] = "GSM_HR+GSM_EFR", [7] = "GSM_FR+GSM_HR+GSM_EFR" } },
+  { key = "message_crc", kind = "name", label = "Message CRC", doc = "Verdict of the CRCs of a TFO request", names = { [1] = "ok", [2] = "ok_without_bit_11", [3] = "bad" } },
+  { key = "sapi", kind = "number", label = "SAPI", doc = "The service of a LAPD frame: 0 RSL, 62 OML, 63 layer 2 management" },
+  { key = "tei", kind = "number", label = "TEI", doc = "The transceiver or other unit that a LAPD frame is to or from" },
+  { key = "lapd_type", kind = "name", label = "LAPD type", doc = "The command or response in the control field", names = { [0] = "I", [1] = "RR", [2] = "RNR", [3] = "REJ", [4] = "SABME", [5] = "DM", [6] = "UI", [7] = "DISC", [8] = "UA", [9] = "FRMR", [10] = "XID", [11] = "undefined" } },
+  { key = "rsl", kind = "name", label = "RSL message", doc = "Those that explain a call have a name", names = { [0] = "other", [1] = "channel_activation", [2] = "channel_activation_ack", [3] = "channel_activation_nack", [4] = "connection_failure", [5] = "mode_modify", [6] = "mode_modify_ack", [7] = "mode_modify_nack", [8] = "rf_channel_release", [9] = "rf_channel_release_ack" } },
+  { key = "rsl_code", kind = "number", label = "RSL message type", doc = "As TS 48.058 §9.2 numbers it" },
+  { key = "radio_channel", kind = "name", label = "Radio channel", doc = "The kind of channel that an RSL message is about", names = { [0] = "other", [1] = "tch_f", [2] = "tch_h", [3] = "sdcch4", [4] = "sdcch8" } },
+  { key = "radio_timeslot", kind = "number", label = "Radio timeslot", doc = "0..7, on the air" },
+  { key = "radio_subchannel", kind = "number", label = "Radio subchannel", doc = "Of a half rate channel or an SDCCH" },
+  { key = "channel_use", kind = "name", label = "Channel use", doc = "What RSL orders a channel to carry", names = { [0] = "other", [1] = "speech", [2] = "data", [3] = "signalling" } },
+  { key = "dtx_ul", kind = "number", label = "Uplink DTX", doc = "1 when RSL orders it" },
+  { key = "dtx_dl", kind = "number", label = "Downlink DTX", doc = "1 when RSL orders it" },
+  { key = "cause", kind = "name", label = "Cause", doc = "Why RSL reports a failure or refuses", names = { [0] = "radio_interface_failure", [1] = "radio_link_failure", [2] = "handover_access_failure", [7] = "oam_intervention", [15] = "normal_unspecified", [32] = "equipment_failure", [33] = "radio_resource_unavailable", [34] = "terrestrial_channel_failure", [35] = "ccch_overload", [36] = "acch_overload", [37] = "processor_overload", [39] = "bts_not_equipped", [40] = "remote_transcoder_failure", [47] = "resource_unavailable", [48] = "transcoding_unavailable", [63] = "service_unavailable", [64] = "encryption_not_implemented", [79] = "service_not_implemented", [80] = "channel_already_active", [95] = "invalid_message", [96] = "discriminator_error", [97] = "message_type_error", [98] = "message_sequence_error", [99] = "element_error", [100] = "mandatory_element_error", [101] = "optional_element_error", [102] = "element_nonexistent", [103] = "element_length_error", [104] = "invalid_element_contents", [111] = "protocol_error", [126] = "other", [127] = "interworking" } },
+  { key = "cause_code", kind = "number", label = "Cause value", doc = "As TS 48.058 §9.3.26 numbers it" },
+  { key = "codecs", kind = "text", label = "Codecs", doc = "Those of a codec list, the most wanted first, separated by spaces" },
+  { key = "acs", kind = "text", label = "Active codec set", doc = "The AMR modes that RSL orders, or of the first codec in a codec list, separated by spaces" },
+  { key = "breaches", kind = "number", label = "Breaches", doc = "How often a codec list breaks a rule of TS 26.103 §5.4" },
+  { key = "malformed_at", kind = "number", label = "Malformed at octet", doc = "The octet of raw, from 1, at which a codec list is malformed" },
   { key = "type", kind = "name", label = "Frame type", doc = "What the frame carries", derived = true, names = { [0] = "unknown", [1] = "fr", [2] = "efr", [3] = "hr", [4] = "amr", [5] = "idle", [6] = "data", [7] = "hr_data", [8] = "data_sync", [9] = "edata", [10] = "oam", [11] = "config" } },
   { key = "dir", kind = "name", label = "Direction", doc = "From the frame type, --dir, the carrier or the control bits; left out while unknown", derived = true, names = { [1] = "ul", [2] = "dl" } },
   { key = "sync_errors", kind = "number", label = "Sync errors", doc = "Wrong bits in the synchronisation pattern", derived = true },
@@ -28,6 +53,8 @@ tables.fields = {
   { key = "parity", kind = "name", label = "Parity", doc = "Verdict of the parity bits C5 and XC6 of 8 kbit/s frames other than AMR", derived = true, names = { [1] = "ok", [2] = "bad" } },
   { key = "mode", kind = "name", label = "Codec mode", doc = "The AMR mode that a speech frame is coded in", derived = true, names = { [0] = "4.75", [1] = "5.15", [2] = "5.90", [3] = "6.70", [4] = "7.40", [5] = "7.95", [6] = "10.2", [7] = "12.2" } },
   { key = "reserved", kind = "number", label = "Reserved code", doc = "1 when some field holds a code that the specification reserves", derived = true },
+  { key = "tfo", kind = "number", label = "Tandem Free Operation", doc = "1 in a frame that travels in the low bits of PCM (TS 28.062)", derived = true },
+  { key = "block_crc", kind = "name", label = "Parameter block CRC", doc = "Verdict of the CRCs of AMR's TFO parameters; it says nothing about the speech", derived = true, names = { [1] = "ok", [2] = "bad" } },
   { key = "class", kind = "name", label = "Frame class", doc = "What a speech frame holds and how far it can be trusted", placed = true, names = { [1] = "speech_good", [2] = "speech_unreliable", [3] = "speech_degraded", [4] = "speech_bad", [5] = "sid_valid", [6] = "sid_invalid", [7] = "sid_first", [8] = "sid_update", [9] = "sid_bad", [10] = "onset", [11] = "no_data", [12] = "reserved" } },
   { key = "tac", kind = "number", label = "Time alignment code", doc = "Ordered in the uplink, applied in the downlink", placed = true },
   { key = "ta_us", kind = "number", label = "Time alignment in us", doc = "What the code means, with its extension if any: + delays, - advances", placed = true },
@@ -50,14 +77,40 @@ tables.fields = {
   { key = "optional_crc", kind = "number", label = "Optional CRC", doc = "1 when an 8 kbit/s No_Data, Onset or SID_First frame has a matching CRC; it need not have one", placed = true },
   { key = "data_rate", kind = "number", label = "Intermediate rate", doc = "The V.110 rate of a data frame in kbit/s", placed = true },
   { key = "data_idle", kind = "number", label = "Idle indication", doc = "1 when an E-TRAU frame carries no data", placed = true },
+  { key = "embed", kind = "number", label = "EMBED", doc = "1 when a TFO message replaces part of the frame's sync pattern", placed = true },
+  { key = "follow", kind = "number", label = "FOLLOW", doc = "1 when a configuration frame continues the one before", placed = true },
+  { key = "extend", kind = "number", label = "EXTEND", doc = "1 when another configuration frame comes", placed = true },
+  { key = "con_sel", kind = "number", label = "CON_SEL", doc = "What a configuration frame is for; 0 is TFO", placed = true },
+  { key = "version", kind = "number", label = "TFO version", doc = "The release of the TFO configuration", placed = true },
+  { key = "subversion", kind = "number", label = "TFO subversion", doc = "The subversion of that release", placed = true },
+  { key = "par_type", kind = "number", label = "Par_Type", doc = "Which parameters a configuration frame holds; 0 for none", placed = true },
   { key = "c", kind = "bits", label = "C bits", doc = "The control bits", placed = true },
   { key = "xc", kind = "bits", label = "XC bits", doc = "The extended control bits", placed = true },
   { key = "t", kind = "bits", label = "T bits", doc = "The time alignment bits that were sent; an advance drops the last ones", placed = true },
   { key = "m", kind = "bits", label = "M bits", doc = "The multiframe bits of an E-TRAU frame", placed = true },
   { key = "s", kind = "bits", label = "S bits", doc = "The spare bits of an O&M frame", placed = true },
   { key = "d", kind = "hex", label = "D bits", doc = "The data bits; D' follows D", placed = true },
-  { key = "raw", kind = "hex", label = "Frame", doc = "The whole frame; dropped T bits are written as ones", derived = true },
+  { key = "raw", kind = "hex", label = "Octets", doc = "The whole frame, with dropped T bits as ones; or an event's message", derived = true },
   { key = "payload", kind = "hex", label = "Payload", doc = "FR and EFR as in RFC 3551, HR as 14 octets, AMR as an RFC 4867 storage frame", derived = true, param = true },
+  { key = "params.lsf1", kind = "number", label = "LSF index 1", placed = true, param = true },
+  { key = "params.lsf2", kind = "number", label = "LSF index 2", placed = true, param = true },
+  { key = "params.lsf3", kind = "number", label = "LSF index 3", placed = true, param = true },
+  { key = "params.sf1_lag", kind = "number", label = "Subframe 1: lag", placed = true, param = true },
+  { key = "params.sf1_positions", kind = "number", label = "Subframe 1: pulse positions", placed = true, param = true },
+  { key = "params.sf1_signs", kind = "number", label = "Subframe 1: pulse signs", placed = true, param = true },
+  { key = "params.sf1_gains", kind = "number", label = "Subframe 1: gains", placed = true, param = true },
+  { key = "params.sf2_lag", kind = "number", label = "Subframe 2: lag", placed = true, param = true },
+  { key = "params.sf2_positions", kind = "number", label = "Subframe 2: pulse positions", placed = true, param = true },
+  { key = "params.sf2_signs", kind = "number", label = "Subframe 2: pulse signs", placed = true, param = true },
+  { key = "params.sf2_gains", kind = "number", label = "Subframe 2: gains", placed = true, param = true },
+  { key = "params.sf3_lag", kind = "number", label = "Subframe 3: lag", placed = true, param = true },
+  { key = "params.sf3_positions", kind = "number", label = "Subframe 3: pulse positions", placed = true, param = true },
+  { key = "params.sf3_signs", kind = "number", label = "Subframe 3: pulse signs", placed = true, param = true },
+  { key = "params.sf3_gains", kind = "number", label = "Subframe 3: gains", placed = true, param = true },
+  { key = "params.sf4_lag", kind = "number", label = "Subframe 4: lag", placed = true, param = true },
+  { key = "params.sf4_positions", kind = "number", label = "Subframe 4: pulse positions", placed = true, param = true },
+  { key = "params.sf4_signs", kind = "number", label = "Subframe 4: pulse signs", placed = true, param = true },
+  { key = "params.sf4_gains", kind = "number", label = "Subframe 4: gains", placed = true, param = true },
   { key = "params.larc1", kind = "number", label = "Log area ratio LARc 1", placed = true, param = true },
   { key = "params.larc2", kind = "number", label = "Log area ratio LARc 2", placed = true, param = true },
   { key = "params.larc3", kind = "number", label = "Log area ratio LARc 3", placed = true, param = true },
@@ -134,12 +187,8 @@ tables.fields = {
   { key = "params.sf4_xmc11", kind = "number", label = "Subframe 4: pulse xMc 11", placed = true, param = true },
   { key = "params.sf4_xmc12", kind = "number", label = "Subframe 4: pulse xMc 12", placed = true, param = true },
   { key = "params.sf4_xmc13", kind = "number", label = "Subframe 4: pulse xMc 13", placed = true, param = true },
-  { key = "params.lsf1", kind = "number", label = "LSF index 1", placed = true, param = true },
-  { key = "params.lsf2", kind = "number", label = "LSF index 2", placed = true, param = true },
-  { key = "params.lsf3", kind = "number", label = "LSF index 3", placed = true, param = true },
   { key = "params.lsf4", kind = "number", label = "LSF index 4", placed = true, param = true },
   { key = "params.lsf5", kind = "number", label = "LSF index 5", placed = true, param = true },
-  { key = "params.sf1_lag", kind = "number", label = "Subframe 1: lag", placed = true, param = true },
   { key = "params.sf1_pitch_gain", kind = "number", label = "Subframe 1: pitch gain", placed = true, param = true },
   { key = "params.sf1_pulse1", kind = "number", label = "Subframe 1: pulse 1", placed = true, param = true },
   { key = "params.sf1_pulse2", kind = "number", label = "Subframe 1: pulse 2", placed = true, param = true },
@@ -152,7 +201,6 @@ tables.fields = {
   { key = "params.sf1_pulse9", kind = "number", label = "Subframe 1: pulse 9", placed = true, param = true },
   { key = "params.sf1_pulse10", kind = "number", label = "Subframe 1: pulse 10", placed = true, param = true },
   { key = "params.sf1_codebook_gain", kind = "number", label = "Subframe 1: codebook gain", placed = true, param = true },
-  { key = "params.sf2_lag", kind = "number", label = "Subframe 2: lag", placed = true, param = true },
   { key = "params.sf2_pitch_gain", kind = "number", label = "Subframe 2: pitch gain", placed = true, param = true },
   { key = "params.sf2_pulse1", kind = "number", label = "Subframe 2: pulse 1", placed = true, param = true },
   { key = "params.sf2_pulse2", kind = "number", label = "Subframe 2: pulse 2", placed = true, param = true },
@@ -165,7 +213,6 @@ tables.fields = {
   { key = "params.sf2_pulse9", kind = "number", label = "Subframe 2: pulse 9", placed = true, param = true },
   { key = "params.sf2_pulse10", kind = "number", label = "Subframe 2: pulse 10", placed = true, param = true },
   { key = "params.sf2_codebook_gain", kind = "number", label = "Subframe 2: codebook gain", placed = true, param = true },
-  { key = "params.sf3_lag", kind = "number", label = "Subframe 3: lag", placed = true, param = true },
   { key = "params.sf3_pitch_gain", kind = "number", label = "Subframe 3: pitch gain", placed = true, param = true },
   { key = "params.sf3_pulse1", kind = "number", label = "Subframe 3: pulse 1", placed = true, param = true },
   { key = "params.sf3_pulse2", kind = "number", label = "Subframe 3: pulse 2", placed = true, param = true },
@@ -178,7 +225,6 @@ tables.fields = {
   { key = "params.sf3_pulse9", kind = "number", label = "Subframe 3: pulse 9", placed = true, param = true },
   { key = "params.sf3_pulse10", kind = "number", label = "Subframe 3: pulse 10", placed = true, param = true },
   { key = "params.sf3_codebook_gain", kind = "number", label = "Subframe 3: codebook gain", placed = true, param = true },
-  { key = "params.sf4_lag", kind = "number", label = "Subframe 4: lag", placed = true, param = true },
   { key = "params.sf4_pitch_gain", kind = "number", label = "Subframe 4: pitch gain", placed = true, param = true },
   { key = "params.sf4_pulse1", kind = "number", label = "Subframe 4: pulse 1", placed = true, param = true },
   { key = "params.sf4_pulse2", kind = "number", label = "Subframe 4: pulse 2", placed = true, param = true },
@@ -232,18 +278,6 @@ tables.fields = {
   { key = "params.radio_block", kind = "hex", label = "Radio block: M1, M2 and 288 data bits", placed = true, param = true },
   { key = "params.predictor", kind = "number", label = "Predictor index", placed = true, param = true },
   { key = "params.log_energy", kind = "number", label = "Logarithmic frame energy", placed = true, param = true },
-  { key = "params.sf1_positions", kind = "number", label = "Subframe 1: pulse positions", placed = true, param = true },
-  { key = "params.sf1_signs", kind = "number", label = "Subframe 1: pulse signs", placed = true, param = true },
-  { key = "params.sf1_gains", kind = "number", label = "Subframe 1: gains", placed = true, param = true },
-  { key = "params.sf2_positions", kind = "number", label = "Subframe 2: pulse positions", placed = true, param = true },
-  { key = "params.sf2_signs", kind = "number", label = "Subframe 2: pulse signs", placed = true, param = true },
-  { key = "params.sf3_positions", kind = "number", label = "Subframe 3: pulse positions", placed = true, param = true },
-  { key = "params.sf3_signs", kind = "number", label = "Subframe 3: pulse signs", placed = true, param = true },
-  { key = "params.sf3_gains", kind = "number", label = "Subframe 3: gains", placed = true, param = true },
-  { key = "params.sf4_positions", kind = "number", label = "Subframe 4: pulse positions", placed = true, param = true },
-  { key = "params.sf4_signs", kind = "number", label = "Subframe 4: pulse signs", placed = true, param = true },
-  { key = "params.sf2_gains", kind = "number", label = "Subframe 2: gains", placed = true, param = true },
-  { key = "params.sf4_gains", kind = "number", label = "Subframe 4: gains", placed = true, param = true },
   { key = "params.sf1_sign1", kind = "number", label = "Subframe 1: sign 1", placed = true, param = true },
   { key = "params.sf1_sign2", kind = "number", label = "Subframe 1: sign 2", placed = true, param = true },
   { key = "params.sf1_sign3", kind = "number", label = "Subframe 1: sign 3", placed = true, param = true },
@@ -288,6 +322,21 @@ tables.fields = {
   { key = "unused_mode", kind = "number", label = "Unused codec mode", doc = "C23 to C25 of a No_Speech frame, sent as zeros", placed = true },
   { key = "extra_t", kind = "bits", label = "Extra T bit", doc = "D126 of an 8 kbit/s No_Speech frame, which an advance may drop along with T", placed = true },
   { key = "unused_v110", kind = "bits", label = "Unused V.110 frames", doc = "The places that the lower intermediate rate fills with ones", placed = true },
+  { key = "message_bits", kind = "bits", label = "Message bits", doc = "Ten bits of an embedded TFO message", placed = true },
+  { key = "block_a", kind = "bits", label = "Parameter block A", doc = "TFO parameters; their layout is not established", placed = true },
+  { key = "block_b", kind = "bits", label = "Parameter block B", doc = "TFO parameters; their layout is not established", placed = true },
+  { key = "block_c", kind = "bits", label = "Parameter block C", doc = "TFO parameters of two further codec types", placed = true },
+  { key = "scs_2", kind = "bits", label = "SCS_2", doc = "The supported modes of codec type 2", placed = true },
+  { key = "om_2", kind = "number", label = "OM_2", doc = "The optimisation mode of codec type 2", placed = true },
+  { key = "macs_2", kind = "number", label = "MACS_2", doc = "The code for the most modes in an active set of codec type 2", placed = true },
+  { key = "atvn_2", kind = "number", label = "ATVN_2", doc = "The AMR TFO version of codec type 2", placed = true },
+  { key = "scs_3", kind = "bits", label = "SCS_3", doc = "The supported modes of codec type 3", placed = true },
+  { key = "om_3", kind = "number", label = "OM_3", doc = "The optimisation mode of codec type 3", placed = true },
+  { key = "macs_3", kind = "number", label = "MACS_3", doc = "The code for the most modes in an active set of codec type 3", placed = true },
+  { key = "atvn_3", kind = "number", label = "ATVN_3", doc = "The AMR TFO version of codec type 3", placed = true },
+  { key = "block_a_crc", kind = "bits", label = "CRC of block A", doc = "As received", placed = true },
+  { key = "block_b_crc", kind = "bits", label = "CRC of block B", doc = "As received", placed = true },
+  { key = "block_c_crc", kind = "bits", label = "CRC of block C", doc = "As received", placed = true },
   { key = "crc1", kind = "bits", label = "CRC 1", doc = "The first CRC as received", placed = true },
   { key = "crc2", kind = "bits", label = "CRC 2", doc = "The second CRC as received", placed = true },
   { key = "crc3", kind = "bits", label = "CRC 3", doc = "The third CRC as received", placed = true },
@@ -305,6 +354,182 @@ tables.events = {
   [7] = { text = "a millisecond of the line failed its CRC-4", severity = "faulty" },
   [8] = { text = "alarm indication: the line carries all ones", severity = "faulty" },
   [9] = { text = "remote alarm: the far end receives no good signal", severity = "faulty" },
+  [10] = { text = "a signalling frame" },
+  [11] = { text = "an in-band message" },
+  [12] = { text = "Ericsson GPRS frames begin" },
+  [13] = { text = "a codec list", lacks_offset = true },
+}
+
+tables.lapd = {}
+
+-- By SAPI.
+tables.lapd.services = {
+  [0x00] = "RSL",
+  [0x3e] = "OML",
+}
+
+-- By the control field, but for I frames.
+tables.lapd.types = {
+  [0x01] = 1 --[[RR]],
+  [0x03] = 6 --[[UI]],
+  [0x05] = 2 --[[RNR]],
+  [0x09] = 3 --[[REJ]],
+  [0x0f] = 5 --[[DM]],
+  [0x13] = 6 --[[UI]],
+  [0x1f] = 5 --[[DM]],
+  [0x43] = 7 --[[DISC]],
+  [0x53] = 7 --[[DISC]],
+  [0x63] = 8 --[[UA]],
+  [0x6f] = 4 --[[SABME]],
+  [0x73] = 8 --[[UA]],
+  [0x7f] = 4 --[[SABME]],
+  [0x87] = 9 --[[FRMR]],
+  [0x97] = 9 --[[FRMR]],
+  [0xaf] = 10 --[[XID]],
+  [0xbf] = 10 --[[XID]],
+}
+
+-- By RSL's message type.
+tables.lapd.messages = {
+  [0x21] = { value = 1, title = "Channel Activation" },
+  [0x22] = { value = 2, title = "Channel Activation Ack" },
+  [0x23] = { value = 3, title = "Channel Activation Nack", severity = "notable" },
+  [0x24] = { value = 4, title = "Connection Failure", severity = "faulty" },
+  [0x29] = { value = 5, title = "Mode Modify" },
+  [0x2a] = { value = 6, title = "Mode Modify Ack" },
+  [0x2b] = { value = 7, title = "Mode Modify Nack", severity = "notable" },
+  [0x2e] = { value = 8, title = "RF Channel Release" },
+  [0x33] = { value = 9, title = "RF Channel Release Ack" },
+}
+
+-- By element: the octets of its value, or "sent" when a length comes first.
+tables.lapd.element_sizes = {
+  [0x01] = 1,
+  [0x03] = 1,
+  [0x04] = 1,
+  [0x05] = "sent",
+  [0x06] = "sent",
+  [0x07] = "sent",
+  [0x08] = 2,
+  [0x09] = 1,
+  [0x0d] = 1,
+  [0x10] = "sent",
+  [0x18] = 1,
+  [0x1a] = "sent",
+  [0x1f] = "sent",
+  [0x20] = "sent",
+  [0x2c] = "sent",
+  [0x35] = 1,
+  [0x36] = "sent",
+}
+
+-- By the upper five bits of a channel number.
+tables.lapd.channels = {
+  [0x00] = { type = 0, title = "channel" },
+  [0x01] = { type = 1, title = "TCH/F" },
+  [0x02] = { type = 2, subchannel = 0, title = "TCH/H(0)" },
+  [0x03] = { type = 2, subchannel = 1, title = "TCH/H(1)" },
+  [0x04] = { type = 3, subchannel = 0, title = "SDCCH/4(0)" },
+  [0x05] = { type = 3, subchannel = 1, title = "SDCCH/4(1)" },
+  [0x06] = { type = 3, subchannel = 2, title = "SDCCH/4(2)" },
+  [0x07] = { type = 3, subchannel = 3, title = "SDCCH/4(3)" },
+  [0x08] = { type = 4, subchannel = 0, title = "SDCCH/8(0)" },
+  [0x09] = { type = 4, subchannel = 1, title = "SDCCH/8(1)" },
+  [0x0a] = { type = 4, subchannel = 2, title = "SDCCH/8(2)" },
+  [0x0b] = { type = 4, subchannel = 3, title = "SDCCH/8(3)" },
+  [0x0c] = { type = 4, subchannel = 4, title = "SDCCH/8(4)" },
+  [0x0d] = { type = 4, subchannel = 5, title = "SDCCH/8(5)" },
+  [0x0e] = { type = 4, subchannel = 6, title = "SDCCH/8(6)" },
+  [0x0f] = { type = 4, subchannel = 7, title = "SDCCH/8(7)" },
+  [0x10] = { type = 0, title = "channel" },
+  [0x11] = { type = 0, title = "channel" },
+  [0x12] = { type = 0, title = "channel" },
+  [0x13] = { type = 0, title = "channel" },
+  [0x14] = { type = 0, title = "channel" },
+  [0x15] = { type = 0, title = "channel" },
+  [0x16] = { type = 0, title = "channel" },
+  [0x17] = { type = 0, title = "channel" },
+  [0x18] = { type = 0, title = "channel" },
+  [0x19] = { type = 0, title = "channel" },
+  [0x1a] = { type = 0, title = "channel" },
+  [0x1b] = { type = 0, title = "channel" },
+  [0x1c] = { type = 0, title = "channel" },
+  [0x1d] = { type = 0, title = "channel" },
+  [0x1e] = { type = 0, title = "channel" },
+  [0x1f] = { type = 0, title = "channel" },
+}
+
+-- By the channel rate and the algorithm of a channel mode.
+tables.lapd.codecs = {
+  [0x0801] = 0 --[[GSM_FR]],
+  [0x0809] = 9 --[[FR_AMR_WB]],
+  [0x0811] = 2 --[[GSM_EFR]],
+  [0x0821] = 3 --[[FR_AMR]],
+  [0x0831] = 12 --[[OFR_AMR_WB]],
+  [0x0901] = 1 --[[GSM_HR]],
+  [0x090d] = 11 --[[OHR_AMR]],
+  [0x0921] = 4 --[[HR_AMR]],
+  [0x0931] = 13 --[[OHR_AMR_WB]],
+  [0x1801] = 0 --[[GSM_FR]],
+  [0x1809] = 9 --[[FR_AMR_WB]],
+  [0x1811] = 2 --[[GSM_EFR]],
+  [0x1821] = 3 --[[FR_AMR]],
+  [0x1831] = 12 --[[OFR_AMR_WB]],
+  [0x1901] = 1 --[[GSM_HR]],
+  [0x190d] = 11 --[[OHR_AMR]],
+  [0x1921] = 4 --[[HR_AMR]],
+  [0x1931] = 13 --[[OHR_AMR_WB]],
+  [0x2801] = 0 --[[GSM_FR]],
+  [0x2809] = 9 --[[FR_AMR_WB]],
+  [0x2811] = 2 --[[GSM_EFR]],
+  [0x2821] = 3 --[[FR_AMR]],
+  [0x2831] = 12 --[[OFR_AMR_WB]],
+  [0x2901] = 1 --[[GSM_HR]],
+  [0x290d] = 11 --[[OHR_AMR]],
+  [0x2921] = 4 --[[HR_AMR]],
+  [0x2931] = 13 --[[OHR_AMR_WB]],
+}
+
+-- By OID and CoID.
+tables.codecs = {
+  [0x0101] = { value = 16 --[[G711_ALAW]], longest = 3 },
+  [0x0102] = { value = 17 --[[G711_ULAW]], longest = 3 },
+  [0x0103] = { value = 18 --[[G711_ALAW_56]], longest = 3 },
+  [0x0104] = { value = 19 --[[G711_ULAW_56]], longest = 3 },
+  [0x0105] = { value = 20 --[[G722]], longest = 3 },
+  [0x0106] = { value = 21 --[[G723_1]], longest = 3 },
+  [0x0107] = { value = 22 --[[G723_1_A]], longest = 3 },
+  [0x0108] = { value = 23 --[[G726]], longest = 4 },
+  [0x0109] = { value = 24 --[[G727]], longest = 4 },
+  [0x010a] = { value = 25 --[[G728]], longest = 4 },
+  [0x010b] = { value = 26 --[[G729]], longest = 4 },
+  [0x010c] = { value = 27 --[[G729_B]], longest = 4 },
+  [0x0200] = { value = 0 --[[GSM_FR]], longest = 3 },
+  [0x0201] = { value = 1 --[[GSM_HR]], longest = 3 },
+  [0x0202] = { value = 2 --[[GSM_EFR]], longest = 3 },
+  [0x0203] = { value = 3 --[[FR_AMR]], longest = 6, amr = true, in_gsm = true, in_umts = true },
+  [0x0204] = { value = 4 --[[HR_AMR]], longest = 6, amr = true, in_gsm = true, half_rate = true },
+  [0x0205] = { value = 5 --[[UMTS_AMR]], longest = 6, amr = true },
+  [0x0206] = { value = 6 --[[UMTS_AMR_2]] },
+  [0x0207] = { value = 7 --[[TDMA_EFR]] },
+  [0x0208] = { value = 8 --[[PDC_EFR]] },
+  [0x0209] = { value = 9 --[[FR_AMR_WB]] },
+  [0x020a] = { value = 10 --[[UMTS_AMR_WB]] },
+  [0x020b] = { value = 11 --[[OHR_AMR]] },
+  [0x020c] = { value = 12 --[[OFR_AMR_WB]] },
+  [0x020d] = { value = 13 --[[OHR_AMR_WB]] },
+  [0x020e] = { value = 14 --[[UMTS_EVS]] },
+  [0x02fd] = { value = 28 --[[CSDATA]] },
+}
+
+-- How every message and a request from GSM begin, and the whole of TFO_TRANS with its rate.
+tables.tfo = {
+  header = "01010110100110101001",
+  request = "010101101001101010010001011101010100111001010010",
+  transparent = {
+    ["01010110100110101001001110011100000100010011011100"] = 8,
+    ["01010110100110101001001110011100001000100110111000"] = 16,
+  },
 }
 
 -- What the bits of an item mean: { value, meaning, note }, or false where they say nothing of the field.
@@ -584,6 +809,34 @@ codes.data_rate_1 = {
 codes.data_rate_2 = {
   ["0"] = { 8, "8 kbit/s: two V.110 frames" },
   ["1"] = { 16, "reserved", "reserved" },
+}
+codes.follow_1 = {
+  ["0"] = { 0, "the first frame" },
+  ["1"] = { 1, "a continuation" },
+}
+codes.extend_1 = {
+  ["0"] = { 0, "the last frame" },
+  ["1"] = { 1, "another follows" },
+}
+codes.con_sel_1 = {
+  ["000"] = { 0, "TFO configuration" },
+  ["001"] = { 1, "to be ignored" },
+  ["010"] = { 2, "to be ignored" },
+  ["011"] = { 3, "to be ignored" },
+  ["100"] = { 4, "to be ignored" },
+  ["101"] = { 5, "to be ignored" },
+  ["110"] = { 6, "to be ignored" },
+  ["111"] = { 7, "to be ignored" },
+}
+codes.config_prot_1 = {
+  ["000"] = { 0, "No_Con" },
+  ["001"] = { 1, "Con_Req" },
+  ["010"] = { 2, "Dis_Req" },
+  ["011"] = { 3, "Con_Ack" },
+  ["100"] = { 4, "not known" },
+  ["101"] = { 5, "UL_Ack" },
+  ["110"] = { 6, "DL_Ack" },
+  ["111"] = { 7, "not known" },
 }
 codes.tac_3 = {
   ["000000"] = { 0, "no change" },
@@ -912,16 +1165,6 @@ codes.ta_us_2 = {
 codes.rif_1 = {
   ["0"] = { 0, "indication phase" },
   ["1"] = { 1, "request phase" },
-}
-codes.config_prot_1 = {
-  ["000"] = { 0, "No_Con" },
-  ["001"] = { 1, "Con_Req" },
-  ["010"] = { 2, "Dis_Req" },
-  ["011"] = { 3, "Con_Ack" },
-  ["100"] = { 4, "not known" },
-  ["101"] = { 5, "UL_Ack" },
-  ["110"] = { 6, "DL_Ack" },
-  ["111"] = { 7, "not known" },
 }
 codes.tfoe_1 = {
   ["0"] = { 0, "disabled" },
@@ -1359,9 +1602,32 @@ codes.cmr_2 = {
   ["110"] = { 3, "6.70 kbit/s" },
   ["111"] = { 4, "7.40 kbit/s" },
 }
+codes.type_code_3 = {
+  ["0000"] = { 0, "not known" },
+  ["0001"] = { 1, "GSM_FR" },
+  ["0010"] = { 2, "not known" },
+  ["0011"] = { 3, "FR_AMR" },
+  ["0100"] = { 4, "HR_AMR" },
+  ["0101"] = { 5, "not known" },
+  ["0110"] = { 6, "UMTS_AMR_2" },
+  ["0111"] = { 7, "not known" },
+  ["1000"] = { 8, "not known" },
+  ["1001"] = { 9, "not known" },
+  ["1010"] = { 10, "not known" },
+  ["1011"] = { 11, "OHR_AMR" },
+  ["1100"] = { 12, "not known" },
+  ["1101"] = { 13, "GSM_EFR" },
+  ["1110"] = { 14, "not known" },
+  ["1111"] = { 15, "configuration" },
+}
+codes.embed_1 = {
+  ["0"] = { 0, "the sync pattern is whole" },
+  ["1"] = { 1, "a message replaces ten sync bits" },
+}
 
 -- The synchronisation patterns in the order in which they are tried, each with its formats.
 -- Bits count from 0. "17-21 35-33" lists positions; "17=00110 28=0" is a condition on the bits from there on.
+-- While "embeds" holds in a pattern of TFO, a message takes some sync bits, and the "sync" beside it is left.
 -- An item with "views" exists only for those values of the field "dir", where 0 is an unknown direction.
 tables.patterns = {
 { id = "extended", rate = 16, family = 1, length = 22,
@@ -1718,7 +1984,16 @@ tables.patterns = {
     selectors = { { "17=11110" } },
     { "sync", "0-16 32 48 64 80 96 112 128 144 160 176 192 208 224 240 256 272 288 304", "" },
     { "type_code", "17-21", "C1..C5" },
-    { "uninterpreted", "22-31 33-47 49-63 65-79 81-95 97-111 113-127 129-143 145-159 161-175 177-191 193-207 209-223 225-239 241-255 257-271 273-287 289-303 305-315", "D1..D276" },
+    { "follow", "22", "D1", codes = codes.follow_1 },
+    { "extend", "23", "D2", codes = codes.extend_1 },
+    { "con_sel", "24-26", "D3..D5", codes = codes.con_sel_1 },
+    { "version", "27-30", "D6..D9", when = "24=000" },
+    { "subversion", "31 33-35", "D10..D13", when = "24=000" },
+    { "config_prot", "36-38", "D14..D16", when = "24=000", codes = codes.config_prot_1 },
+    { "message_no", "39-40", "D17..D18", when = "24=000" },
+    { "par_type", "41-42", "D19..D20", when = "24=000" },
+    { "uninterpreted", "43-47 49-63 65-79 81-95 97-111 113-127 129-143 145-159 161-175 177-191 193-207 209-223 225-239 241-255 257-271 273-287 289-303 305-315", "D21..D276", when = "24=000" },
+    { "uninterpreted", "27-31 33-47 49-63 65-79 81-95 97-111 113-127 129-143 145-159 161-175 177-191 193-207 209-223 225-239 241-255 257-271 273-287 289-303 305-315", "D6..D276", when = "not 24=000" },
     { "c", "17-21", "C1..C5" },
     { "d", "22-31 33-47 49-63 65-79 81-95 97-111 113-127 129-143 145-159 161-175 177-191 193-207 209-223 225-239 241-255 257-271 273-287 289-303 305-315", "D1..D276" },
     { "t", "316-319", "T1..T4" },
@@ -1747,6 +2022,20 @@ tables.patterns = {
     { "tae", "87-88", "D42..D43", codes = codes.tae_1 },
     { "crc1", "141-143", "D93..D95", check = "crc", generator = "1011", covers = "17-31 33-42 76-79 81-95 97-111 113-127 129-140" },
     { "tfo_bits", "43-47 49-63 65-75 89-95 97-103 259-271 273-287 289-303 305-315", "D1..D31, D44..D57, D203..D256" },
+    { "block_a", "43-47 49-63 65-72", "D1..D28", when = "not 30=00 33=0" },
+    { "block_a_crc", "73-75", "D29..D31", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "43-47 49-63 65-72" },
+    { "block_b", "292-303 305-312", "D234..D253", when = "not 30=00 33=0" },
+    { "block_b_crc", "313-315", "D254..D256", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "292-303 305-312" },
+    { "block_c", "259-271 273-287", "D203..D230", when = "not 30=00 33=0" },
+    { "block_c_crc", "289-291", "D231..D233", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "259-271 273-287" },
+    { "scs_2", "259-266", "D203..D210", when = "not 30=00 33=0" },
+    { "om_2", "267", "D211", when = "not 30=00 33=0" },
+    { "macs_2", "268-270", "D212..D214", when = "not 30=00 33=0" },
+    { "atvn_2", "271", "D215", when = "not 30=00 33=0" },
+    { "scs_3", "273-280", "D216..D223", when = "not 30=00 33=0" },
+    { "om_3", "281", "D224", when = "not 30=00 33=0" },
+    { "macs_3", "282-284", "D225..D227", when = "not 30=00 33=0" },
+    { "atvn_3", "285", "D228", when = "not 30=00 33=0" },
     { "fill", "145-159 161-175 177-191 193-207 209-223 225-239 241-255 257-258", "D96..D202" },
     { "codec_bits", "104-111 113-127 129-140", "D58..D92" },
     { "params.predictor", "104-106", "D58..D60" },
@@ -1783,6 +2072,20 @@ tables.patterns = {
     { "tae", "87-88", "D42..D43", codes = codes.tae_1 },
     { "crc1", "141-143", "D93..D95", check = "crc", generator = "1011", covers = "17-31 33-42 76-79 81-95 97-111 113-127 129-140" },
     { "tfo_bits", "43-47 49-63 65-75 89-95 97-103 259-271 273-287 289-303 305-315", "D1..D31, D44..D57, D203..D256" },
+    { "block_a", "43-47 49-63 65-72", "D1..D28", when = "not 30=00 33=0" },
+    { "block_a_crc", "73-75", "D29..D31", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "43-47 49-63 65-72" },
+    { "block_b", "292-303 305-312", "D234..D253", when = "not 30=00 33=0" },
+    { "block_b_crc", "313-315", "D254..D256", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "292-303 305-312" },
+    { "block_c", "259-271 273-287", "D203..D230", when = "not 30=00 33=0" },
+    { "block_c_crc", "289-291", "D231..D233", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "259-271 273-287" },
+    { "scs_2", "259-266", "D203..D210", when = "not 30=00 33=0" },
+    { "om_2", "267", "D211", when = "not 30=00 33=0" },
+    { "macs_2", "268-270", "D212..D214", when = "not 30=00 33=0" },
+    { "atvn_2", "271", "D215", when = "not 30=00 33=0" },
+    { "scs_3", "273-280", "D216..D223", when = "not 30=00 33=0" },
+    { "om_3", "281", "D224", when = "not 30=00 33=0" },
+    { "macs_3", "282-284", "D225..D227", when = "not 30=00 33=0" },
+    { "atvn_3", "285", "D228", when = "not 30=00 33=0" },
     { "fill", "104-111 113-127 129-140 145-159 161-175 177-191 193-207 209-223 225-239 241-255 257-258", "D58..D92, D96..D202" },
     { "undirected", "29 36-37", "C13, C19..C20", views = { 0 } },
     { "c", "17-31 33-42", "C1..C25" },
@@ -1813,6 +2116,20 @@ tables.patterns = {
     { "crc4", "201-203", "D149..D151", check = "crc", generator = "1011", covers = "187-188" },
     { "tfo_bits", "43-47 49-63 65-75 259-271 273-287 289-303 305-315", "D1..D31, D203..D256" },
     { "fill", "76-79 81-89 204-207 209-223 225-239 241-255 257-258", "D32..D44, D152..D202" },
+    { "block_a", "43-47 49-63 65-72", "D1..D28", when = "not 30=00 33=0" },
+    { "block_a_crc", "73-75", "D29..D31", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "43-47 49-63 65-72" },
+    { "block_b", "292-303 305-312", "D234..D253", when = "not 30=00 33=0" },
+    { "block_b_crc", "313-315", "D254..D256", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "292-303 305-312" },
+    { "block_c", "259-271 273-287", "D203..D230", when = "not 30=00 33=0" },
+    { "block_c_crc", "289-291", "D231..D233", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "259-271 273-287" },
+    { "scs_2", "259-266", "D203..D210", when = "not 30=00 33=0" },
+    { "om_2", "267", "D211", when = "not 30=00 33=0" },
+    { "macs_2", "268-270", "D212..D214", when = "not 30=00 33=0" },
+    { "atvn_2", "271", "D215", when = "not 30=00 33=0" },
+    { "scs_3", "273-280", "D216..D223", when = "not 30=00 33=0" },
+    { "om_3", "281", "D224", when = "not 30=00 33=0" },
+    { "macs_3", "282-284", "D225..D227", when = "not 30=00 33=0" },
+    { "atvn_3", "285", "D228", when = "not 30=00 33=0" },
     { "codec_bits", "90-95 97-111 113-127 129-140 145-157 162-175 177-183 187-191 193-200", "D45..D92, D96..D108, D112..D132, D136..D148" },
     { "params.lsf1", "90-95 97-98", "D45..D52" },
     { "params.lsf2", "99-106", "D53..D60" },
@@ -1860,6 +2177,20 @@ tables.patterns = {
     { "crc4", "212-214", "D159..D161", check = "crc", generator = "1011", covers = "191 193 206-207 209-211" },
     { "tfo_bits", "43-47 49-63 65-75 259-271 273-287 289-303 305-315", "D1..D31, D203..D256" },
     { "fill", "76-79 81-91 215-223 225-239 241-255 257-258", "D32..D46, D162..D202" },
+    { "block_a", "43-47 49-63 65-72", "D1..D28", when = "not 30=00 33=0" },
+    { "block_a_crc", "73-75", "D29..D31", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "43-47 49-63 65-72" },
+    { "block_b", "292-303 305-312", "D234..D253", when = "not 30=00 33=0" },
+    { "block_b_crc", "313-315", "D254..D256", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "292-303 305-312" },
+    { "block_c", "259-271 273-287", "D203..D230", when = "not 30=00 33=0" },
+    { "block_c_crc", "289-291", "D231..D233", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "259-271 273-287" },
+    { "scs_2", "259-266", "D203..D210", when = "not 30=00 33=0" },
+    { "om_2", "267", "D211", when = "not 30=00 33=0" },
+    { "macs_2", "268-270", "D212..D214", when = "not 30=00 33=0" },
+    { "atvn_2", "271", "D215", when = "not 30=00 33=0" },
+    { "scs_3", "273-280", "D216..D223", when = "not 30=00 33=0" },
+    { "om_3", "281", "D224", when = "not 30=00 33=0" },
+    { "macs_3", "282-284", "D225..D227", when = "not 30=00 33=0" },
+    { "atvn_3", "285", "D228", when = "not 30=00 33=0" },
     { "codec_bits", "92-95 97-111 113-127 129-140 145-159 161-164 168-175 177-187 191 193-207 209-211", "D47..D92, D96..D114, D118..D136, D140..D158" },
     { "params.lsf1", "92-95 97-100", "D47..D54" },
     { "params.lsf2", "101-108", "D55..D62" },
@@ -1909,6 +2240,20 @@ tables.patterns = {
     { "crc4", "222-223 225", "D169..D171", check = "crc", generator = "1011", covers = "200-202 218-221" },
     { "tfo_bits", "43-47 49-63 65-75 259-271 273-287 289-303 305-315", "D1..D31, D203..D256" },
     { "fill", "76-79 81-86 226-239 241-255 257-258", "D32..D41, D172..D202" },
+    { "block_a", "43-47 49-63 65-72", "D1..D28", when = "not 30=00 33=0" },
+    { "block_a_crc", "73-75", "D29..D31", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "43-47 49-63 65-72" },
+    { "block_b", "292-303 305-312", "D234..D253", when = "not 30=00 33=0" },
+    { "block_b_crc", "313-315", "D254..D256", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "292-303 305-312" },
+    { "block_c", "259-271 273-287", "D203..D230", when = "not 30=00 33=0" },
+    { "block_c_crc", "289-291", "D231..D233", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "259-271 273-287" },
+    { "scs_2", "259-266", "D203..D210", when = "not 30=00 33=0" },
+    { "om_2", "267", "D211", when = "not 30=00 33=0" },
+    { "macs_2", "268-270", "D212..D214", when = "not 30=00 33=0" },
+    { "atvn_2", "271", "D215", when = "not 30=00 33=0" },
+    { "scs_3", "273-280", "D216..D223", when = "not 30=00 33=0" },
+    { "om_3", "281", "D224", when = "not 30=00 33=0" },
+    { "macs_3", "282-284", "D225..D227", when = "not 30=00 33=0" },
+    { "atvn_3", "285", "D228", when = "not 30=00 33=0" },
     { "codec_bits", "87-95 97-111 113-127 129-140 145-159 161-166 170-175 177-191 193-196 200-207 209-221", "D42..D92, D96..D116, D120..D144, D148..D168" },
     { "params.lsf1", "87-94", "D42..D49" },
     { "params.lsf2", "95 97-104", "D50..D58" },
@@ -1958,6 +2303,20 @@ tables.patterns = {
     { "crc4", "235-237", "D181..D183", check = "crc", generator = "1011", covers = "209-212 228-232" },
     { "tfo_bits", "43-47 49-63 65-75 259-271 273-287 289-303 305-315", "D1..D31, D203..D256" },
     { "fill", "76-79 81-82 238-239 241-255 257-258", "D32..D37, D184..D202" },
+    { "block_a", "43-47 49-63 65-72", "D1..D28", when = "not 30=00 33=0" },
+    { "block_a_crc", "73-75", "D29..D31", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "43-47 49-63 65-72" },
+    { "block_b", "292-303 305-312", "D234..D253", when = "not 30=00 33=0" },
+    { "block_b_crc", "313-315", "D254..D256", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "292-303 305-312" },
+    { "block_c", "259-271 273-287", "D203..D230", when = "not 30=00 33=0" },
+    { "block_c_crc", "289-291", "D231..D233", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "259-271 273-287" },
+    { "scs_2", "259-266", "D203..D210", when = "not 30=00 33=0" },
+    { "om_2", "267", "D211", when = "not 30=00 33=0" },
+    { "macs_2", "268-270", "D212..D214", when = "not 30=00 33=0" },
+    { "atvn_2", "271", "D215", when = "not 30=00 33=0" },
+    { "scs_3", "273-280", "D216..D223", when = "not 30=00 33=0" },
+    { "om_3", "281", "D224", when = "not 30=00 33=0" },
+    { "macs_3", "282-284", "D225..D227", when = "not 30=00 33=0" },
+    { "atvn_3", "285", "D228", when = "not 30=00 33=0" },
     { "codec_bits", "83-95 97-111 113-127 129-140 145-159 161-170 174-175 177-191 193-204 209-223 225-234", "D38..D92, D96..D120, D124..D152, D156..D180" },
     { "params.lsf1", "83-90", "D38..D45" },
     { "params.lsf2", "91-95 97-100", "D46..D54" },
@@ -2007,6 +2366,20 @@ tables.patterns = {
     { "crc4", "247-249", "D192..D194", check = "crc", generator = "1011", covers = "216-218 239 241 243-244" },
     { "tfo_bits", "43-47 49-63 65-75 259-271 273-287 289-303 305-315", "D1..D31, D203..D256" },
     { "fill", "76-78 250-255 257-258", "D32..D34, D195..D202" },
+    { "block_a", "43-47 49-63 65-72", "D1..D28", when = "not 30=00 33=0" },
+    { "block_a_crc", "73-75", "D29..D31", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "43-47 49-63 65-72" },
+    { "block_b", "292-303 305-312", "D234..D253", when = "not 30=00 33=0" },
+    { "block_b_crc", "313-315", "D254..D256", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "292-303 305-312" },
+    { "block_c", "259-271 273-287", "D203..D230", when = "not 30=00 33=0" },
+    { "block_c_crc", "289-291", "D231..D233", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "259-271 273-287" },
+    { "scs_2", "259-266", "D203..D210", when = "not 30=00 33=0" },
+    { "om_2", "267", "D211", when = "not 30=00 33=0" },
+    { "macs_2", "268-270", "D212..D214", when = "not 30=00 33=0" },
+    { "atvn_2", "271", "D215", when = "not 30=00 33=0" },
+    { "scs_3", "273-280", "D216..D223", when = "not 30=00 33=0" },
+    { "om_3", "281", "D224", when = "not 30=00 33=0" },
+    { "macs_3", "282-284", "D225..D227", when = "not 30=00 33=0" },
+    { "atvn_3", "285", "D228", when = "not 30=00 33=0" },
     { "codec_bits", "79 81-95 97-111 113-127 129-140 145-159 161-174 179-191 193-207 209-212 216-223 225-239 241-246", "D35..D92, D96..D124, D128..D159, D163..D191" },
     { "params.lsf1", "79 81-87", "D35..D42" },
     { "params.lsf2", "88-95 97", "D43..D51" },
@@ -2055,6 +2428,20 @@ tables.patterns = {
     { "crc3", "218-220", "D165..D167", check = "crc", generator = "1011", covers = "182-189 209-210 213-216" },
     { "crc4", "255 257-258", "D200..D202", check = "crc", generator = "1011", covers = "221-223 225 246-247 250-253" },
     { "tfo_bits", "43-47 49-63 65-75 259-271 273-287 289-303 305-315", "D1..D31, D203..D256" },
+    { "block_a", "43-47 49-63 65-72", "D1..D28", when = "not 30=00 33=0" },
+    { "block_a_crc", "73-75", "D29..D31", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "43-47 49-63 65-72" },
+    { "block_b", "292-303 305-312", "D234..D253", when = "not 30=00 33=0" },
+    { "block_b_crc", "313-315", "D254..D256", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "292-303 305-312" },
+    { "block_c", "259-271 273-287", "D203..D230", when = "not 30=00 33=0" },
+    { "block_c_crc", "289-291", "D231..D233", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "259-271 273-287" },
+    { "scs_2", "259-266", "D203..D210", when = "not 30=00 33=0" },
+    { "om_2", "267", "D211", when = "not 30=00 33=0" },
+    { "macs_2", "268-270", "D212..D214", when = "not 30=00 33=0" },
+    { "atvn_2", "271", "D215", when = "not 30=00 33=0" },
+    { "scs_3", "273-280", "D216..D223", when = "not 30=00 33=0" },
+    { "om_3", "281", "D224", when = "not 30=00 33=0" },
+    { "macs_3", "282-284", "D225..D227", when = "not 30=00 33=0" },
+    { "atvn_3", "285", "D228", when = "not 30=00 33=0" },
     { "codec_bits", "76-79 81-95 97-111 113-127 129-140 145-159 161-175 177-178 182-191 193-207 209-217 221-223 225-239 241-254", "D32..D92, D96..D127, D131..D164, D168..D199" },
     { "params.lsf1", "76-79 81-85", "D32..D40" },
     { "params.lsf2", "86-94", "D41..D49" },
@@ -2107,6 +2494,8 @@ tables.patterns = {
     { "crc3", "243-245", "D188..D190", check = "crc", generator = "1011", covers = "194-201 235-236 238-239" },
     { "crc4", "313-315", "D254..D256", check = "crc", generator = "1011", covers = "246-249 284-285 287 289 292-303 305-312" },
     { "tfo_bits", "43-47 49-63 292-303 305-312", "D1..D20, D234..D253" },
+    { "block_a", "43-47 49-63", "D1..D20", when = "not 30=00 33=0" },
+    { "block_b", "292-303 305-312", "D234..D253", when = "not 30=00 33=0" },
     { "codec_bits", "65-79 81-95 97-111 113-127 129-140 145-159 161-175 177-189 194-207 209-223 225-239 241-242 246-255 257-271 273-287 289-291", "D21..D92, D96..D138, D142..D187, D191..D233" },
     { "params.lsf1", "65-72", "D21..D28" },
     { "params.lsf2", "73-79 81-82", "D29..D37" },
@@ -2372,7 +2761,16 @@ tables.patterns = {
     { "uplink_mark", "12", "C4", views = { 1 }, codes = codes.uplink_mark_1 },
     { "c_parity", "13", "C5", check = "parity", generator = "11", covers = "9-12" },
     { "ufe", "12", "C4", views = { 2 }, codes = codes.ufe_2 },
-    { "uninterpreted", "14-15 18-23 25-31 33-39 41-47 49-55 57-63 65-71 73-79 81-87 89-95 97-103 105-111 113-119 121-127 129-135 137-143 145-151 153-157", "D1..D125" },
+    { "follow", "14", "D1", codes = codes.follow_1 },
+    { "extend", "15", "D2", codes = codes.extend_1 },
+    { "con_sel", "18-20", "D3..D5", codes = codes.con_sel_1 },
+    { "version", "21-23 25", "D6..D9", when = "18=000" },
+    { "subversion", "26-29", "D10..D13", when = "18=000" },
+    { "config_prot", "30-31 33", "D14..D16", when = "18=000", codes = codes.config_prot_1 },
+    { "message_no", "34-35", "D17..D18", when = "18=000" },
+    { "par_type", "36-37", "D19..D20", when = "18=000" },
+    { "uninterpreted", "38-39 41-47 49-55 57-63 65-71 73-79 81-87 89-95 97-103 105-111 113-119 121-127 129-135 137-143 145-151 153-157", "D21..D125", when = "18=000" },
+    { "uninterpreted", "21-23 25-31 33-39 41-47 49-55 57-63 65-71 73-79 81-87 89-95 97-103 105-111 113-119 121-127 129-135 137-143 145-151 153-157", "D6..D125", when = "not 18=000" },
     { "undirected", "12", "C4", views = { 0 } },
     { "c", "9-13", "C1..C5" },
     { "d", "14-15 18-23 25-31 33-39 41-47 49-55 57-63 65-71 73-79 81-87 89-95 97-103 105-111 113-119 121-127 129-135 137-143 145-151 153-157", "D1..D125" },
@@ -2413,6 +2811,10 @@ tables.patterns = {
     { "extra_t", "158", "D126" },
     { "crc1", "74-76", "D52..D54", check = "crc", generator = "1011", covers = "17-21 9-15 22-23 26-31 33-39 41-47 49-55 57-63 65-71 73" },
     { "tfo_bits", "89-95 97-103 105-111 113-119 121-127 129-135 137-143 145-151 153-157", "D65..D125" },
+    { "block_a", "89-95 97-103 105-111 113-119", "D65..D92", when = "not 77=000" },
+    { "block_a_crc", "121-123", "D93..D95", when = "not 77=000", check = "block", generator = "1011", covers = "89-95 97-103 105-111 113-119" },
+    { "block_b", "124-127 129-135 137-143 145-146", "D96..D115", when = "not 77=000" },
+    { "block_b_crc", "147-149", "D116..D118", when = "not 77=000", check = "block", generator = "1011", covers = "124-127 129-135 137-143 145-146" },
     { "codec_bits", "34-39 41-47 49-55 57-63 65-71 73", "D17..D51" },
     { "params.predictor", "34-36", "D17..D19" },
     { "params.lsf1", "37-39 41-45", "D20..D27" },
@@ -2446,6 +2848,20 @@ tables.patterns = {
     { "dtxd", "86", "D63", views = { 1 }, codes = codes.dtxd_1 },
     { "tfoe", "87", "D64", views = { 1 }, codes = codes.tfoe_1 },
     { "extra_t", "158", "D126" },
+    { "block_a", "89-95 97-103 105-111 113-119", "D65..D92", when = "not 77=000" },
+    { "block_a_crc", "121-123", "D93..D95", when = "not 77=000", check = "block", generator = "1011", covers = "89-95 97-103 105-111 113-119" },
+    { "block_b", "124-127 129-135 137-143 145-146", "D96..D115", when = "not 77=000" },
+    { "block_b_crc", "147-149", "D116..D118", when = "not 77=000", check = "block", generator = "1011", covers = "124-127 129-135 137-143 145-146" },
+    { "block_c", "34-39 41-47 49-55 57-63 65", "D17..D44", when = "not 77=000" },
+    { "block_c_crc", "66-68", "D45..D47", when = "not 77=000", check = "block", generator = "1011", covers = "34-39 41-47 49-55 57-63 65" },
+    { "scs_2", "34-39 41-42", "D17..D24", when = "not 77=000" },
+    { "om_2", "43", "D25", when = "not 77=000" },
+    { "macs_2", "44-46", "D26..D28", when = "not 77=000" },
+    { "atvn_2", "47", "D29", when = "not 77=000" },
+    { "scs_3", "49-55 57", "D30..D37", when = "not 77=000" },
+    { "om_3", "58", "D38", when = "not 77=000" },
+    { "macs_3", "59-61", "D39..D41", when = "not 77=000" },
+    { "atvn_3", "62", "D42", when = "not 77=000" },
     { "optional_crc", "74-76", "D52..D54", check = "optional", generator = "1011", covers = "17-21 9-15 22-23 26-31 33-39 41-47 49-55 57-63 65-71 73" },
     { "tfo_bits", "34-39 41-47 49-55 57-63 65-71 73 89-95 97-103 105-111 113-119 121-127 129-135 137-143 145-151 153-157", "D17..D51, D65..D125" },
     { "undirected", "15 86-87", "D7, D63..D64", views = { 0 } },
@@ -2650,6 +3066,1219 @@ tables.patterns = {
     { "d", "3-7 9-15 20-23 25-159", "D1..D151" },
   },
 },
+{ id = "tfo_16", rate = 16, family = 0, length = 35,
+  sync = "0=00000000000000001 32=1 48=1 64=1 80=1 96=1 112=1 128=1 144=1 160=1 176=1 192=1 208=1 224=1 240=1 256=1 272=1 288=1 304=1",
+  tfo = { embeds = "21=1", sync = "1=0000000000000001 48=1 80=1 112=1 144=1 176=1 208=1 240=1 272=1 304=1" },
+  { id = "tfo_fr", title = "Full rate speech in TFO", type = 1, droppable = 4,
+    selectors = { { "17=0001" } },
+    payload = { style = "plain", header = "1101", bits = "38-33 44-39 50-49 47-45 55-51 59-56 63-60 67-65 70-68 77-71 79-78 82-81 88-83 91-89 94-92 98-97 95 101-99 104-102 107-105 110-108 114-113 111 117-115 120-118 123-121 126-124 130-129 127 137-131 139-138 141-140 148-145 143-142 151-149 154-152 157-155 161 159-158 164-162 167-165 170-168 173-171 177 175-174 180-178 183-181 186-184 189-187 197-193 191-190 199-198 201-200 207-202 211-209 214-212 217-215 220-218 223-221 227-225 230-228 233-231 236-234 239-237 243-241 246-244 249-247 257 255-250 259-258 261-260 267-262 270-268 274-273 271 277-275 280-278 283-281 286-284 290-289 287 293-291 296-294 299-297 302-300 306-305 303 309-307" },
+    { "sync", "0-16 32 48 64 80 96 112 128 144 160 176 192 208 224 240 256 272 288 304", "" },
+    { "type_code", "17-20", "C1..C4", codes = codes.type_code_3 },
+    { "embed", "21", "C5", codes = codes.embed_1 },
+    { "message_bits", "0 32 64 96 128 160 192 224 256 288", "", when = "21=1" },
+    { "spare", "22-27 310 312-315", "C6..C11, C16, C18..C21" },
+    { "bfi", "28", "C12", codes = codes.bfi_1 },
+    { "sid", "29-30", "C13..C14", codes = codes.sid_1 },
+    { "taf", "31", "C15", codes = codes.taf_1 },
+    { "dtxd", "311", "C17", codes = codes.dtxd_1 },
+    { "class", "28-30", "C12..C14", codes = codes.class_2 },
+    { "codec_bits", "38-33 44-39 50-49 47-45 55-51 59-56 63-60 67-65 70-68 77-71 79-78 82-81 88-83 91-89 94-92 98-97 95 101-99 104-102 107-105 110-108 114-113 111 117-115 120-118 123-121 126-124 130-129 127 137-131 139-138 141-140 148-145 143-142 151-149 154-152 157-155 161 159-158 164-162 167-165 170-168 173-171 177 175-174 180-178 183-181 186-184 189-187 197-193 191-190 199-198 201-200 207-202 211-209 214-212 217-215 220-218 223-221 227-225 230-228 233-231 236-234 239-237 243-241 246-244 249-247 257 255-250 259-258 261-260 267-262 270-268 274-273 271 277-275 280-278 283-281 286-284 290-289 287 293-291 296-294 299-297 302-300 306-305 303 309-307", "D1..D260" },
+    { "params.larc1", "38-33", "D1..D6" },
+    { "params.larc2", "44-39", "D7..D12" },
+    { "params.larc3", "50-49 47-45", "D13..D17" },
+    { "params.larc4", "55-51", "D18..D22" },
+    { "params.larc5", "59-56", "D23..D26" },
+    { "params.larc6", "63-60", "D27..D30" },
+    { "params.larc7", "67-65", "D31..D33" },
+    { "params.larc8", "70-68", "D34..D36" },
+    { "params.sf1_nc", "77-71", "D37..D43" },
+    { "params.sf1_bc", "79-78", "D44..D45" },
+    { "params.sf1_mc", "82-81", "D46..D47" },
+    { "params.sf1_xmaxc", "88-83", "D48..D53" },
+    { "params.sf1_xmc1", "91-89", "D54..D56" },
+    { "params.sf1_xmc2", "94-92", "D57..D59" },
+    { "params.sf1_xmc3", "98-97 95", "D60..D62" },
+    { "params.sf1_xmc4", "101-99", "D63..D65" },
+    { "params.sf1_xmc5", "104-102", "D66..D68" },
+    { "params.sf1_xmc6", "107-105", "D69..D71" },
+    { "params.sf1_xmc7", "110-108", "D72..D74" },
+    { "params.sf1_xmc8", "114-113 111", "D75..D77" },
+    { "params.sf1_xmc9", "117-115", "D78..D80" },
+    { "params.sf1_xmc10", "120-118", "D81..D83" },
+    { "params.sf1_xmc11", "123-121", "D84..D86" },
+    { "params.sf1_xmc12", "126-124", "D87..D89" },
+    { "params.sf1_xmc13", "130-129 127", "D90..D92" },
+    { "params.sf2_nc", "137-131", "D93..D99" },
+    { "params.sf2_bc", "139-138", "D100..D101" },
+    { "params.sf2_mc", "141-140", "D102..D103" },
+    { "params.sf2_xmaxc", "148-145 143-142", "D104..D109" },
+    { "params.sf2_xmc1", "151-149", "D110..D112" },
+    { "params.sf2_xmc2", "154-152", "D113..D115" },
+    { "params.sf2_xmc3", "157-155", "D116..D118" },
+    { "params.sf2_xmc4", "161 159-158", "D119..D121" },
+    { "params.sf2_xmc5", "164-162", "D122..D124" },
+    { "params.sf2_xmc6", "167-165", "D125..D127" },
+    { "params.sf2_xmc7", "170-168", "D128..D130" },
+    { "params.sf2_xmc8", "173-171", "D131..D133" },
+    { "params.sf2_xmc9", "177 175-174", "D134..D136" },
+    { "params.sf2_xmc10", "180-178", "D137..D139" },
+    { "params.sf2_xmc11", "183-181", "D140..D142" },
+    { "params.sf2_xmc12", "186-184", "D143..D145" },
+    { "params.sf2_xmc13", "189-187", "D146..D148" },
+    { "params.sf3_nc", "197-193 191-190", "D149..D155" },
+    { "params.sf3_bc", "199-198", "D156..D157" },
+    { "params.sf3_mc", "201-200", "D158..D159" },
+    { "params.sf3_xmaxc", "207-202", "D160..D165" },
+    { "params.sf3_xmc1", "211-209", "D166..D168" },
+    { "params.sf3_xmc2", "214-212", "D169..D171" },
+    { "params.sf3_xmc3", "217-215", "D172..D174" },
+    { "params.sf3_xmc4", "220-218", "D175..D177" },
+    { "params.sf3_xmc5", "223-221", "D178..D180" },
+    { "params.sf3_xmc6", "227-225", "D181..D183" },
+    { "params.sf3_xmc7", "230-228", "D184..D186" },
+    { "params.sf3_xmc8", "233-231", "D187..D189" },
+    { "params.sf3_xmc9", "236-234", "D190..D192" },
+    { "params.sf3_xmc10", "239-237", "D193..D195" },
+    { "params.sf3_xmc11", "243-241", "D196..D198" },
+    { "params.sf3_xmc12", "246-244", "D199..D201" },
+    { "params.sf3_xmc13", "249-247", "D202..D204" },
+    { "params.sf4_nc", "257 255-250", "D205..D211" },
+    { "params.sf4_bc", "259-258", "D212..D213" },
+    { "params.sf4_mc", "261-260", "D214..D215" },
+    { "params.sf4_xmaxc", "267-262", "D216..D221" },
+    { "params.sf4_xmc1", "270-268", "D222..D224" },
+    { "params.sf4_xmc2", "274-273 271", "D225..D227" },
+    { "params.sf4_xmc3", "277-275", "D228..D230" },
+    { "params.sf4_xmc4", "280-278", "D231..D233" },
+    { "params.sf4_xmc5", "283-281", "D234..D236" },
+    { "params.sf4_xmc6", "286-284", "D237..D239" },
+    { "params.sf4_xmc7", "290-289 287", "D240..D242" },
+    { "params.sf4_xmc8", "293-291", "D243..D245" },
+    { "params.sf4_xmc9", "296-294", "D246..D248" },
+    { "params.sf4_xmc10", "299-297", "D249..D251" },
+    { "params.sf4_xmc11", "302-300", "D252..D254" },
+    { "params.sf4_xmc12", "306-305 303", "D255..D257" },
+    { "params.sf4_xmc13", "309-307", "D258..D260" },
+    { "c", "17-31 310-315", "C1..C21" },
+    { "d", "33-47 49-63 65-79 81-95 97-111 113-127 129-143 145-159 161-175 177-191 193-207 209-223 225-239 241-255 257-271 273-287 289-303 305-309", "D1..D260" },
+    { "t", "316-319", "T1..T4" },
+  },
+  { id = "tfo_efr", title = "Enhanced full rate speech in TFO", type = 2, droppable = 4,
+    selectors = { { "17=1101" } },
+    payload = { style = "plain", header = "1100", bits = "34-47 49-63 65-73 77-79 81-95 97-111 113-127 129-133 137-143 145-159 161-175 177-189 194-207 209-223 225-239 241-249 253-255 257-271 273-287 289-303 305-306" },
+    { "sync", "0-16 32 48 64 80 96 112 128 144 160 176 192 208 224 240 256 272 288 304", "" },
+    { "type_code", "17-20", "C1..C4", codes = codes.type_code_3 },
+    { "embed", "21", "C5", codes = codes.embed_1 },
+    { "message_bits", "0 32 64 96 128 160 192 224 256 288", "", when = "21=1" },
+    { "spare", "22-27 310 312-315", "C6..C11, C16, C18..C21" },
+    { "bfi", "28", "C12", codes = codes.bfi_1 },
+    { "sid", "29-30", "C13..C14", codes = codes.sid_1 },
+    { "taf", "31", "C15", codes = codes.taf_1 },
+    { "dtxd", "311", "C17", codes = codes.dtxd_1 },
+    { "class", "28-30", "C12..C14", codes = codes.class_2 },
+    { "fill", "33", "D1" },
+    { "crc1", "74-76", "D40..D42", check = "crc", generator = "1011", covers = "33-47 49-55 58-60 62" },
+    { "crc2", "134-136", "D96..D98", check = "crc", generator = "1011", covers = "77-79 81-87 129-130" },
+    { "crc3", "190-191 193", "D149..D151", check = "crc", generator = "1011", covers = "137-141 143 185-186" },
+    { "crc4", "250-252", "D205..D207", check = "crc", generator = "1011", covers = "194-203 245-246" },
+    { "crc5", "307-309", "D258..D260", check = "crc", generator = "1011", covers = "253-255 257-258 260 301-302" },
+    { "codec_bits", "34-47 49-63 65-73 77-79 81-95 97-111 113-127 129-133 137-143 145-159 161-175 177-189 194-207 209-223 225-239 241-249 253-255 257-271 273-287 289-303 305-306", "D2..D39, D43..D95, D99..D148, D152..D204, D208..D257" },
+    { "params.lsf1", "34-40", "D2..D8" },
+    { "params.lsf2", "41-47 49", "D9..D16" },
+    { "params.lsf3", "50-58", "D17..D25" },
+    { "params.lsf4", "59-63 65-67", "D26..D33" },
+    { "params.lsf5", "68-73", "D34..D39" },
+    { "params.sf1_lag", "77-79 81-86", "D43..D51" },
+    { "params.sf1_pitch_gain", "87-90", "D52..D55" },
+    { "params.sf1_pulse1", "91-94", "D56..D59" },
+    { "params.sf1_pulse2", "95 97-99", "D60..D63" },
+    { "params.sf1_pulse3", "100-103", "D64..D67" },
+    { "params.sf1_pulse4", "104-107", "D68..D71" },
+    { "params.sf1_pulse5", "108-111", "D72..D75" },
+    { "params.sf1_pulse6", "113-115", "D76..D78" },
+    { "params.sf1_pulse7", "116-118", "D79..D81" },
+    { "params.sf1_pulse8", "119-121", "D82..D84" },
+    { "params.sf1_pulse9", "122-124", "D85..D87" },
+    { "params.sf1_pulse10", "125-127", "D88..D90" },
+    { "params.sf1_codebook_gain", "129-133", "D91..D95" },
+    { "params.sf2_lag", "137-142", "D99..D104" },
+    { "params.sf2_pitch_gain", "143 145-147", "D105..D108" },
+    { "params.sf2_pulse1", "148-151", "D109..D112" },
+    { "params.sf2_pulse2", "152-155", "D113..D116" },
+    { "params.sf2_pulse3", "156-159", "D117..D120" },
+    { "params.sf2_pulse4", "161-164", "D121..D124" },
+    { "params.sf2_pulse5", "165-168", "D125..D128" },
+    { "params.sf2_pulse6", "169-171", "D129..D131" },
+    { "params.sf2_pulse7", "172-174", "D132..D134" },
+    { "params.sf2_pulse8", "175 177-178", "D135..D137" },
+    { "params.sf2_pulse9", "179-181", "D138..D140" },
+    { "params.sf2_pulse10", "182-184", "D141..D143" },
+    { "params.sf2_codebook_gain", "185-189", "D144..D148" },
+    { "params.sf3_lag", "194-202", "D152..D160" },
+    { "params.sf3_pitch_gain", "203-206", "D161..D164" },
+    { "params.sf3_pulse1", "207 209-211", "D165..D168" },
+    { "params.sf3_pulse2", "212-215", "D169..D172" },
+    { "params.sf3_pulse3", "216-219", "D173..D176" },
+    { "params.sf3_pulse4", "220-223", "D177..D180" },
+    { "params.sf3_pulse5", "225-228", "D181..D184" },
+    { "params.sf3_pulse6", "229-231", "D185..D187" },
+    { "params.sf3_pulse7", "232-234", "D188..D190" },
+    { "params.sf3_pulse8", "235-237", "D191..D193" },
+    { "params.sf3_pulse9", "238-239 241", "D194..D196" },
+    { "params.sf3_pulse10", "242-244", "D197..D199" },
+    { "params.sf3_codebook_gain", "245-249", "D200..D204" },
+    { "params.sf4_lag", "253-255 257-259", "D208..D213" },
+    { "params.sf4_pitch_gain", "260-263", "D214..D217" },
+    { "params.sf4_pulse1", "264-267", "D218..D221" },
+    { "params.sf4_pulse2", "268-271", "D222..D225" },
+    { "params.sf4_pulse3", "273-276", "D226..D229" },
+    { "params.sf4_pulse4", "277-280", "D230..D233" },
+    { "params.sf4_pulse5", "281-284", "D234..D237" },
+    { "params.sf4_pulse6", "285-287", "D238..D240" },
+    { "params.sf4_pulse7", "289-291", "D241..D243" },
+    { "params.sf4_pulse8", "292-294", "D244..D246" },
+    { "params.sf4_pulse9", "295-297", "D247..D249" },
+    { "params.sf4_pulse10", "298-300", "D250..D252" },
+    { "params.sf4_codebook_gain", "301-303 305-306", "D253..D257" },
+    { "c", "17-31 310-315", "C1..C21" },
+    { "d", "33-47 49-63 65-79 81-95 97-111 113-127 129-143 145-159 161-175 177-191 193-207 209-223 225-239 241-255 257-271 273-287 289-303 305-309", "D1..D260" },
+    { "t", "316-319", "T1..T4" },
+  },
+  { id = "tfo_config", title = "Generic configuration in TFO", type = 11, droppable = 4,
+    selectors = { { "17=1111" } },
+    { "sync", "0-16 32 48 64 80 96 112 128 144 160 176 192 208 224 240 256 272 288 304", "" },
+    { "type_code", "17-20", "C1..C4", codes = codes.type_code_3 },
+    { "embed", "21", "C5", codes = codes.embed_1 },
+    { "message_bits", "0 32 64 96 128 160 192 224 256 288", "", when = "21=1" },
+    { "follow", "22", "D1", codes = codes.follow_1 },
+    { "extend", "23", "D2", codes = codes.extend_1 },
+    { "con_sel", "24-26", "D3..D5", codes = codes.con_sel_1 },
+    { "version", "27-30", "D6..D9", when = "24=000" },
+    { "subversion", "31 33-35", "D10..D13", when = "24=000" },
+    { "config_prot", "36-38", "D14..D16", when = "24=000", codes = codes.config_prot_1 },
+    { "message_no", "39-40", "D17..D18", when = "24=000" },
+    { "par_type", "41-42", "D19..D20", when = "24=000" },
+    { "uninterpreted", "43-47 49-63 65-79 81-95 97-111 113-127 129-143 145-159 161-175 177-191 193-207 209-223 225-239 241-255 257-271 273-287 289-303 305-315", "D21..D276", when = "24=000" },
+    { "uninterpreted", "27-31 33-47 49-63 65-79 81-95 97-111 113-127 129-143 145-159 161-175 177-191 193-207 209-223 225-239 241-255 257-271 273-287 289-303 305-315", "D6..D276", when = "not 24=000" },
+    { "c", "17-21", "C1..C5" },
+    { "d", "22-31 33-47 49-63 65-79 81-95 97-111 113-127 129-143 145-159 161-175 177-191 193-207 209-223 225-239 241-255 257-271 273-287 289-303 305-315", "D1..D276" },
+    { "t", "316-319", "T1..T4" },
+  },
+  { id = "tfo_amr_sid", title = "AMR comfort noise in TFO", type = 4, droppable = 4,
+    selectors = { { "17=0011 38=00 76=10" }, { "17=0100 38=00 76=10" }, { "17=0110 38=00 76=10" }, { "17=1011 38=00 76=10" } },
+    payload = { style = "sid", header = "01000000", bits = "104-111 113-127 129-140" },
+    { "sync", "0-16 32 48 64 80 96 112 128 144 160 176 192 208 224 240 256 272 288 304", "" },
+    { "type_code", "17-20", "C1..C4", codes = codes.type_code_3 },
+    { "embed", "21", "C5", codes = codes.embed_1 },
+    { "message_bits", "0 32 64 96 128 160 192 224 256 288", "", when = "21=1" },
+    { "tac", "22-27", "C6..C11", codes = codes.tac_3 },
+    { "ta_us", "22-27 87-88", "C6..C11, D42..D43", codes = codes.ta_us_2 },
+    { "rif", "28", "C12", codes = codes.rif_1 },
+    { "config_prot", "30-31 33", "C14..C16", codes = codes.config_prot_1 },
+    { "message_no", "34-35", "C17..C18" },
+    { "dtxd", "36", "C19", codes = codes.dtxd_1 },
+    { "tfoe", "37", "C20", codes = codes.tfoe_1 },
+    { "spare", "29", "C13" },
+    { "speech_class", "38-39", "C21..C22", codes = codes.speech_class_1 },
+    { "unused_mode", "40-42", "C23..C25" },
+    { "class", "76-78", "D32..D34", codes = codes.class_4 },
+    { "cmi", "79 81-82", "D35..D37", codes = codes.cmi_1 },
+    { "cmr", "83-85", "D38..D40", codes = codes.cmi_1 },
+    { "pab", "86", "D41", codes = codes.pab_1 },
+    { "tae", "87-88", "D42..D43", codes = codes.tae_1 },
+    { "crc1", "141-143", "D93..D95", check = "crc", generator = "1011", covers = "17-31 33-42 76-79 81-95 97-111 113-127 129-140" },
+    { "tfo_bits", "43-47 49-63 65-75 89-95 97-103 259-271 273-287 289-303 305-315", "D1..D31, D44..D57, D203..D256" },
+    { "block_a", "43-47 49-63 65-72", "D1..D28", when = "not 30=00 33=0" },
+    { "block_a_crc", "73-75", "D29..D31", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "43-47 49-63 65-72" },
+    { "block_b", "292-303 305-312", "D234..D253", when = "not 30=00 33=0" },
+    { "block_b_crc", "313-315", "D254..D256", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "292-303 305-312" },
+    { "block_c", "259-271 273-287", "D203..D230", when = "not 30=00 33=0" },
+    { "block_c_crc", "289-291", "D231..D233", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "259-271 273-287" },
+    { "scs_2", "259-266", "D203..D210", when = "not 30=00 33=0" },
+    { "om_2", "267", "D211", when = "not 30=00 33=0" },
+    { "macs_2", "268-270", "D212..D214", when = "not 30=00 33=0" },
+    { "atvn_2", "271", "D215", when = "not 30=00 33=0" },
+    { "scs_3", "273-280", "D216..D223", when = "not 30=00 33=0" },
+    { "om_3", "281", "D224", when = "not 30=00 33=0" },
+    { "macs_3", "282-284", "D225..D227", when = "not 30=00 33=0" },
+    { "atvn_3", "285", "D228", when = "not 30=00 33=0" },
+    { "fill", "145-159 161-175 177-191 193-207 209-223 225-239 241-255 257-258", "D96..D202" },
+    { "codec_bits", "104-111 113-127 129-140", "D58..D92" },
+    { "params.predictor", "104-106", "D58..D60" },
+    { "params.lsf1", "107-111 113-115", "D61..D68" },
+    { "params.lsf2", "116-124", "D69..D77" },
+    { "params.lsf3", "125-127 129-134", "D78..D86" },
+    { "params.log_energy", "135-140", "D87..D92" },
+    { "c", "17-31 33-42", "C1..C25" },
+    { "d", "43-47 49-63 65-79 81-95 97-111 113-127 129-143 145-159 161-175 177-191 193-207 209-223 225-239 241-255 257-271 273-287 289-303 305-315", "D1..D256" },
+    { "t", "316-319", "T1..T4" },
+  },
+  { id = "tfo_amr_no_speech", title = "AMR without speech in TFO", type = 4, droppable = 4,
+    selectors = { { "17=0011 38=00" }, { "17=0100 38=00" }, { "17=0110 38=00" }, { "17=1011 38=00" } },
+    payload = { style = "no_speech", header = "01111000", bits = "" },
+    { "sync", "0-16 32 48 64 80 96 112 128 144 160 176 192 208 224 240 256 272 288 304", "" },
+    { "type_code", "17-20", "C1..C4", codes = codes.type_code_3 },
+    { "embed", "21", "C5", codes = codes.embed_1 },
+    { "message_bits", "0 32 64 96 128 160 192 224 256 288", "", when = "21=1" },
+    { "tac", "22-27", "C6..C11", codes = codes.tac_3 },
+    { "ta_us", "22-27 87-88", "C6..C11, D42..D43", codes = codes.ta_us_2 },
+    { "rif", "28", "C12", codes = codes.rif_1 },
+    { "config_prot", "30-31 33", "C14..C16", codes = codes.config_prot_1 },
+    { "message_no", "34-35", "C17..C18" },
+    { "dtxd", "36", "C19", codes = codes.dtxd_1 },
+    { "tfoe", "37", "C20", codes = codes.tfoe_1 },
+    { "spare", "29", "C13" },
+    { "speech_class", "38-39", "C21..C22", codes = codes.speech_class_1 },
+    { "unused_mode", "40-42", "C23..C25" },
+    { "class", "76-78", "D32..D34", codes = codes.class_4 },
+    { "cmi", "79 81-82", "D35..D37", codes = codes.cmi_1 },
+    { "cmr", "83-85", "D38..D40", codes = codes.cmi_1 },
+    { "pab", "86", "D41", codes = codes.pab_1 },
+    { "tae", "87-88", "D42..D43", codes = codes.tae_1 },
+    { "crc1", "141-143", "D93..D95", check = "crc", generator = "1011", covers = "17-31 33-42 76-79 81-95 97-111 113-127 129-140" },
+    { "tfo_bits", "43-47 49-63 65-75 89-95 97-103 259-271 273-287 289-303 305-315", "D1..D31, D44..D57, D203..D256" },
+    { "block_a", "43-47 49-63 65-72", "D1..D28", when = "not 30=00 33=0" },
+    { "block_a_crc", "73-75", "D29..D31", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "43-47 49-63 65-72" },
+    { "block_b", "292-303 305-312", "D234..D253", when = "not 30=00 33=0" },
+    { "block_b_crc", "313-315", "D254..D256", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "292-303 305-312" },
+    { "block_c", "259-271 273-287", "D203..D230", when = "not 30=00 33=0" },
+    { "block_c_crc", "289-291", "D231..D233", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "259-271 273-287" },
+    { "scs_2", "259-266", "D203..D210", when = "not 30=00 33=0" },
+    { "om_2", "267", "D211", when = "not 30=00 33=0" },
+    { "macs_2", "268-270", "D212..D214", when = "not 30=00 33=0" },
+    { "atvn_2", "271", "D215", when = "not 30=00 33=0" },
+    { "scs_3", "273-280", "D216..D223", when = "not 30=00 33=0" },
+    { "om_3", "281", "D224", when = "not 30=00 33=0" },
+    { "macs_3", "282-284", "D225..D227", when = "not 30=00 33=0" },
+    { "atvn_3", "285", "D228", when = "not 30=00 33=0" },
+    { "fill", "104-111 113-127 129-140 145-159 161-175 177-191 193-207 209-223 225-239 241-255 257-258", "D58..D92, D96..D202" },
+    { "c", "17-31 33-42", "C1..C25" },
+    { "d", "43-47 49-63 65-79 81-95 97-111 113-127 129-143 145-159 161-175 177-191 193-207 209-223 225-239 241-255 257-271 273-287 289-303 305-315", "D1..D256" },
+    { "t", "316-319", "T1..T4" },
+  },
+  { id = "tfo_amr_4.75", title = "AMR speech at 4.75 kbit/s in TFO", type = 4, droppable = 4, mode = 0,
+    selectors = { { "17=0011 28=0 40=000" }, { "17=0100 28=0 40=000" }, { "17=0110 28=0 40=000" }, { "17=1011 28=0 40=000" } },
+    payload = { style = "speech", header = "00000000", bits = "90-95 97-106 115-120 145-146 162-163 187-188 140-137 183-180 108-109 111 114 179-177 175 121-122 136-133 131-132 107 110 113 147-148 156-157 164-165 173-174 189-190 199-200 124-125 127 129 150-151 153-154 167-168 170-171 193-194 196-197 126 152 169 195 130 155 172 198 123 149 166 191" },
+    { "sync", "0-16 32 48 64 80 96 112 128 144 160 176 192 208 224 240 256 272 288 304", "" },
+    { "type_code", "17-20", "C1..C4", codes = codes.type_code_3 },
+    { "embed", "21", "C5", codes = codes.embed_1 },
+    { "message_bits", "0 32 64 96 128 160 192 224 256 288", "", when = "21=1" },
+    { "tac", "22-27", "C6..C11", codes = codes.tac_3 },
+    { "ta_us", "22-27", "C6..C11", codes = codes.ta_us_1 },
+    { "rif", "28", "C12", codes = codes.rif_1 },
+    { "config_prot", "30-31 33", "C14..C16", codes = codes.config_prot_1 },
+    { "message_no", "34-35", "C17..C18" },
+    { "dtxd", "36", "C19", codes = codes.dtxd_1 },
+    { "tfoe", "37", "C20", codes = codes.tfoe_1 },
+    { "spare", "29", "C13" },
+    { "class", "38-39", "C21..C22", codes = codes.class_5 },
+    { "cmi", "40-42", "C23..C25", when = "28=0", codes = codes.cmi_1 },
+    { "cmr", "40-42", "C23..C25", when = "28=1", codes = codes.cmi_1 },
+    { "crc1", "141-143", "D93..D95", check = "crc", generator = "1011", covers = "17-31 33-42 90-95 97-106 108-109 111 113-120 137-140" },
+    { "crc2", "158-159 161", "D109..D111", check = "crc", generator = "1011", covers = "145-146" },
+    { "crc3", "184-186", "D133..D135", check = "crc", generator = "1011", covers = "162-163 180-183" },
+    { "crc4", "201-203", "D149..D151", check = "crc", generator = "1011", covers = "187-188" },
+    { "tfo_bits", "43-47 49-63 65-75 259-271 273-287 289-303 305-315", "D1..D31, D203..D256" },
+    { "fill", "76-79 81-89 204-207 209-223 225-239 241-255 257-258", "D32..D44, D152..D202" },
+    { "block_a", "43-47 49-63 65-72", "D1..D28", when = "not 30=00 33=0" },
+    { "block_a_crc", "73-75", "D29..D31", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "43-47 49-63 65-72" },
+    { "block_b", "292-303 305-312", "D234..D253", when = "not 30=00 33=0" },
+    { "block_b_crc", "313-315", "D254..D256", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "292-303 305-312" },
+    { "block_c", "259-271 273-287", "D203..D230", when = "not 30=00 33=0" },
+    { "block_c_crc", "289-291", "D231..D233", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "259-271 273-287" },
+    { "scs_2", "259-266", "D203..D210", when = "not 30=00 33=0" },
+    { "om_2", "267", "D211", when = "not 30=00 33=0" },
+    { "macs_2", "268-270", "D212..D214", when = "not 30=00 33=0" },
+    { "atvn_2", "271", "D215", when = "not 30=00 33=0" },
+    { "scs_3", "273-280", "D216..D223", when = "not 30=00 33=0" },
+    { "om_3", "281", "D224", when = "not 30=00 33=0" },
+    { "macs_3", "282-284", "D225..D227", when = "not 30=00 33=0" },
+    { "atvn_3", "285", "D228", when = "not 30=00 33=0" },
+    { "codec_bits", "90-95 97-111 113-127 129-140 145-157 162-175 177-183 187-191 193-200", "D45..D92, D96..D108, D112..D132, D136..D148" },
+    { "params.lsf1", "90-95 97-98", "D45..D52" },
+    { "params.lsf2", "99-106", "D53..D60" },
+    { "params.lsf3", "107-111 113-114", "D61..D67" },
+    { "params.sf1_lag", "115-122", "D68..D75" },
+    { "params.sf1_positions", "123-127 129-130", "D76..D82" },
+    { "params.sf1_signs", "131-132", "D83..D84" },
+    { "params.sf1_gains", "133-140", "D85..D92" },
+    { "params.sf2_lag", "145-148", "D96..D99" },
+    { "params.sf2_positions", "149-155", "D100..D106" },
+    { "params.sf2_signs", "156-157", "D107..D108" },
+    { "params.sf3_lag", "162-165", "D112..D115" },
+    { "params.sf3_positions", "166-172", "D116..D122" },
+    { "params.sf3_signs", "173-174", "D123..D124" },
+    { "params.sf3_gains", "175 177-183", "D125..D132" },
+    { "params.sf4_lag", "187-190", "D136..D139" },
+    { "params.sf4_positions", "191 193-198", "D140..D146" },
+    { "params.sf4_signs", "199-200", "D147..D148" },
+    { "c", "17-31 33-42", "C1..C25" },
+    { "d", "43-47 49-63 65-79 81-95 97-111 113-127 129-143 145-159 161-175 177-191 193-207 209-223 225-239 241-255 257-271 273-287 289-303 305-315", "D1..D256" },
+    { "t", "316-319", "T1..T4" },
+  },
+  { id = "tfo_amr_5.15", title = "AMR speech at 5.15 kbit/s in TFO", type = 4, droppable = 4, mode = 1,
+    selectors = { { "17=0011 28=0 40=001" }, { "17=0100 28=0 40=001" }, { "17=0110 28=0 40=001" }, { "17=1011 28=0 40=001" } },
+    payload = { style = "speech", header = "00001000", bits = "100-97 95-92 108-101 117-121 145 168 191 140-138 164-162 187-185 211-209 137 161 184 207 122 146 169 193 111 136 159 183 206 123 147 170 110 114 116 135 158 182 205 115 124 148 171 194 113 109 195 134-133 157-156 181 130 153 177 200 180 204-203 131 154 178 201 126 150 127 151 173-174 197-198 125 149 172 196 132 155 179 202 129 152 175 199" },
+    { "sync", "0-16 32 48 64 80 96 112 128 144 160 176 192 208 224 240 256 272 288 304", "" },
+    { "type_code", "17-20", "C1..C4", codes = codes.type_code_3 },
+    { "embed", "21", "C5", codes = codes.embed_1 },
+    { "message_bits", "0 32 64 96 128 160 192 224 256 288", "", when = "21=1" },
+    { "tac", "22-27", "C6..C11", codes = codes.tac_3 },
+    { "ta_us", "22-27", "C6..C11", codes = codes.ta_us_1 },
+    { "rif", "28", "C12", codes = codes.rif_1 },
+    { "config_prot", "30-31 33", "C14..C16", codes = codes.config_prot_1 },
+    { "message_no", "34-35", "C17..C18" },
+    { "dtxd", "36", "C19", codes = codes.dtxd_1 },
+    { "tfoe", "37", "C20", codes = codes.tfoe_1 },
+    { "spare", "29", "C13" },
+    { "class", "38-39", "C21..C22", codes = codes.class_5 },
+    { "cmi", "40-42", "C23..C25", when = "28=0", codes = codes.cmi_1 },
+    { "cmr", "40-42", "C23..C25", when = "28=1", codes = codes.cmi_1 },
+    { "crc1", "141-143", "D93..D95", check = "crc", generator = "1011", covers = "17-31 33-42 92-95 97-108 111 113-122 136-140" },
+    { "crc2", "165-167", "D115..D117", check = "crc", generator = "1011", covers = "145-146 159 161-164" },
+    { "crc3", "188-190", "D137..D139", check = "crc", generator = "1011", covers = "168-169 183-187" },
+    { "crc4", "212-214", "D159..D161", check = "crc", generator = "1011", covers = "191 193 206-207 209-211" },
+    { "tfo_bits", "43-47 49-63 65-75 259-271 273-287 289-303 305-315", "D1..D31, D203..D256" },
+    { "fill", "76-79 81-91 215-223 225-239 241-255 257-258", "D32..D46, D162..D202" },
+    { "block_a", "43-47 49-63 65-72", "D1..D28", when = "not 30=00 33=0" },
+    { "block_a_crc", "73-75", "D29..D31", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "43-47 49-63 65-72" },
+    { "block_b", "292-303 305-312", "D234..D253", when = "not 30=00 33=0" },
+    { "block_b_crc", "313-315", "D254..D256", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "292-303 305-312" },
+    { "block_c", "259-271 273-287", "D203..D230", when = "not 30=00 33=0" },
+    { "block_c_crc", "289-291", "D231..D233", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "259-271 273-287" },
+    { "scs_2", "259-266", "D203..D210", when = "not 30=00 33=0" },
+    { "om_2", "267", "D211", when = "not 30=00 33=0" },
+    { "macs_2", "268-270", "D212..D214", when = "not 30=00 33=0" },
+    { "atvn_2", "271", "D215", when = "not 30=00 33=0" },
+    { "scs_3", "273-280", "D216..D223", when = "not 30=00 33=0" },
+    { "om_3", "281", "D224", when = "not 30=00 33=0" },
+    { "macs_3", "282-284", "D225..D227", when = "not 30=00 33=0" },
+    { "atvn_3", "285", "D228", when = "not 30=00 33=0" },
+    { "codec_bits", "92-95 97-111 113-127 129-140 145-159 161-164 168-175 177-187 191 193-207 209-211", "D47..D92, D96..D114, D118..D136, D140..D158" },
+    { "params.lsf1", "92-95 97-100", "D47..D54" },
+    { "params.lsf2", "101-108", "D55..D62" },
+    { "params.lsf3", "109-111 113-116", "D63..D69" },
+    { "params.sf1_lag", "117-124", "D70..D77" },
+    { "params.sf1_positions", "125-127 129-132", "D78..D84" },
+    { "params.sf1_signs", "133-134", "D85..D86" },
+    { "params.sf1_gains", "135-140", "D87..D92" },
+    { "params.sf2_lag", "145-148", "D96..D99" },
+    { "params.sf2_positions", "149-155", "D100..D106" },
+    { "params.sf2_signs", "156-157", "D107..D108" },
+    { "params.sf2_gains", "158-159 161-164", "D109..D114" },
+    { "params.sf3_lag", "168-171", "D118..D121" },
+    { "params.sf3_positions", "172-175 177-179", "D122..D128" },
+    { "params.sf3_signs", "180-181", "D129..D130" },
+    { "params.sf3_gains", "182-187", "D131..D136" },
+    { "params.sf4_lag", "191 193-195", "D140..D143" },
+    { "params.sf4_positions", "196-202", "D144..D150" },
+    { "params.sf4_signs", "203-204", "D151..D152" },
+    { "params.sf4_gains", "205-207 209-211", "D153..D158" },
+    { "c", "17-31 33-42", "C1..C25" },
+    { "d", "43-47 49-63 65-79 81-95 97-111 113-127 129-143 145-159 161-175 177-191 193-207 209-223 225-239 241-255 257-271 273-287 289-303 305-315", "D1..D256" },
+    { "t", "316-319", "T1..T4" },
+  },
+  { id = "tfo_amr_5.90", title = "AMR speech at 5.90 kbit/s in TFO", type = 4, droppable = 4, mode = 2,
+    selectors = { { "17=0011 28=0 40=010" }, { "17=0100 28=0 40=010" }, { "17=0110 28=0 40=010" }, { "17=1011 28=0 40=010" } },
+    payload = { style = "speech", header = "00010000", bits = "87-88 91-92 90 93-94 89 101 103 95 97 99-100 102 98 104 117 172 118 173 116 171 115 170 119 174 145 200 140 166 196 221 120 175 146 201 139 165 195 220 147 202 121 177 122 178 138 164 194 219 137 163 193 218 136 162 191 217 107 109 111-110 106-105 108 113 215 133 188 214 158-159 134 189 114 135 161 190 216 148 203 130 155 185 211 129 154 184 210 125 151 181 206 124 150 180 205 123 149 179 204 132 157 187 213 131 156 186 212 127 153 183 209 126 152 182 207" },
+    { "sync", "0-16 32 48 64 80 96 112 128 144 160 176 192 208 224 240 256 272 288 304", "" },
+    { "type_code", "17-20", "C1..C4", codes = codes.type_code_3 },
+    { "embed", "21", "C5", codes = codes.embed_1 },
+    { "message_bits", "0 32 64 96 128 160 192 224 256 288", "", when = "21=1" },
+    { "tac", "22-27", "C6..C11", codes = codes.tac_3 },
+    { "ta_us", "22-27", "C6..C11", codes = codes.ta_us_1 },
+    { "rif", "28", "C12", codes = codes.rif_1 },
+    { "config_prot", "30-31 33", "C14..C16", codes = codes.config_prot_1 },
+    { "message_no", "34-35", "C17..C18" },
+    { "dtxd", "36", "C19", codes = codes.dtxd_1 },
+    { "tfoe", "37", "C20", codes = codes.tfoe_1 },
+    { "spare", "29", "C13" },
+    { "class", "38-39", "C21..C22", codes = codes.class_5 },
+    { "cmi", "40-42", "C23..C25", when = "28=0", codes = codes.cmi_1 },
+    { "cmr", "40-42", "C23..C25", when = "28=1", codes = codes.cmi_1 },
+    { "crc1", "141-143", "D93..D95", check = "crc", generator = "1011", covers = "17-31 33-42 87-95 97-104 115-122 137-140" },
+    { "crc2", "167-169", "D117..D119", check = "crc", generator = "1011", covers = "145-147 163-166" },
+    { "crc3", "197-199", "D145..D147", check = "crc", generator = "1011", covers = "170-175 177-178 193-196" },
+    { "crc4", "222-223 225", "D169..D171", check = "crc", generator = "1011", covers = "200-202 218-221" },
+    { "tfo_bits", "43-47 49-63 65-75 259-271 273-287 289-303 305-315", "D1..D31, D203..D256" },
+    { "fill", "76-79 81-86 226-239 241-255 257-258", "D32..D41, D172..D202" },
+    { "block_a", "43-47 49-63 65-72", "D1..D28", when = "not 30=00 33=0" },
+    { "block_a_crc", "73-75", "D29..D31", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "43-47 49-63 65-72" },
+    { "block_b", "292-303 305-312", "D234..D253", when = "not 30=00 33=0" },
+    { "block_b_crc", "313-315", "D254..D256", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "292-303 305-312" },
+    { "block_c", "259-271 273-287", "D203..D230", when = "not 30=00 33=0" },
+    { "block_c_crc", "289-291", "D231..D233", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "259-271 273-287" },
+    { "scs_2", "259-266", "D203..D210", when = "not 30=00 33=0" },
+    { "om_2", "267", "D211", when = "not 30=00 33=0" },
+    { "macs_2", "268-270", "D212..D214", when = "not 30=00 33=0" },
+    { "atvn_2", "271", "D215", when = "not 30=00 33=0" },
+    { "scs_3", "273-280", "D216..D223", when = "not 30=00 33=0" },
+    { "om_3", "281", "D224", when = "not 30=00 33=0" },
+    { "macs_3", "282-284", "D225..D227", when = "not 30=00 33=0" },
+    { "atvn_3", "285", "D228", when = "not 30=00 33=0" },
+    { "codec_bits", "87-95 97-111 113-127 129-140 145-159 161-166 170-175 177-191 193-196 200-207 209-221", "D42..D92, D96..D116, D120..D144, D148..D168" },
+    { "params.lsf1", "87-94", "D42..D49" },
+    { "params.lsf2", "95 97-104", "D50..D58" },
+    { "params.lsf3", "105-111 113-114", "D59..D67" },
+    { "params.sf1_lag", "115-122", "D68..D75" },
+    { "params.sf1_positions", "123-127 129-132", "D76..D84" },
+    { "params.sf1_signs", "133-134", "D85..D86" },
+    { "params.sf1_gains", "135-140", "D87..D92" },
+    { "params.sf2_lag", "145-148", "D96..D99" },
+    { "params.sf2_positions", "149-157", "D100..D108" },
+    { "params.sf2_signs", "158-159", "D109..D110" },
+    { "params.sf2_gains", "161-166", "D111..D116" },
+    { "params.sf3_lag", "170-175 177-178", "D120..D127" },
+    { "params.sf3_positions", "179-187", "D128..D136" },
+    { "params.sf3_signs", "188-189", "D137..D138" },
+    { "params.sf3_gains", "190-191 193-196", "D139..D144" },
+    { "params.sf4_lag", "200-203", "D148..D151" },
+    { "params.sf4_positions", "204-207 209-213", "D152..D160" },
+    { "params.sf4_signs", "214-215", "D161..D162" },
+    { "params.sf4_gains", "216-221", "D163..D168" },
+    { "c", "17-31 33-42", "C1..C25" },
+    { "d", "43-47 49-63 65-79 81-95 97-111 113-127 129-143 145-159 161-175 177-191 193-207 209-223 225-239 241-255 257-271 273-287 289-303 305-315", "D1..D256" },
+    { "t", "316-319", "T1..T4" },
+  },
+  { id = "tfo_amr_6.70", title = "AMR speech at 6.70 kbit/s in TFO", type = 4, droppable = 4, mode = 3,
+    selectors = { { "17=0011 28=0 40=011" }, { "17=0100 28=0 40=011" }, { "17=0110 28=0 40=011" }, { "17=1011 28=0 40=011" } },
+    payload = { style = "speech", header = "00011000", bits = "83-84 87-86 88-89 97 90 85 91-92 94 99 95 98 93 113 177 114 178 111 175 110 174 115 179 100 145 209 146 210 116 180 147 211 134 164 198 228 117 181 137 167 201 231 138 168 202 232 148 212 118 182 103 107 139 169 203 233 105-106 102-101 104 108-109 136 166 200 230 133 163 197 227 140 170 204 234 132 162 196 226 229 199 165 135 131 161 195 225 127 157 191 221 124 154 188 218 123 153 187 217 120 150 184 214 119 149 183 213 130 159 194 223 129 158 193 222 126 156 190 220 125 155 189 219 122 152 186 216 121 151 185 215" },
+    { "sync", "0-16 32 48 64 80 96 112 128 144 160 176 192 208 224 240 256 272 288 304", "" },
+    { "type_code", "17-20", "C1..C4", codes = codes.type_code_3 },
+    { "embed", "21", "C5", codes = codes.embed_1 },
+    { "message_bits", "0 32 64 96 128 160 192 224 256 288", "", when = "21=1" },
+    { "tac", "22-27", "C6..C11", codes = codes.tac_3 },
+    { "ta_us", "22-27", "C6..C11", codes = codes.ta_us_1 },
+    { "rif", "28", "C12", codes = codes.rif_1 },
+    { "config_prot", "30-31 33", "C14..C16", codes = codes.config_prot_1 },
+    { "message_no", "34-35", "C17..C18" },
+    { "dtxd", "36", "C19", codes = codes.dtxd_1 },
+    { "tfoe", "37", "C20", codes = codes.tfoe_1 },
+    { "spare", "29", "C13" },
+    { "class", "38-39", "C21..C22", codes = codes.class_5 },
+    { "cmi", "40-42", "C23..C25", when = "28=0", codes = codes.cmi_1 },
+    { "cmr", "40-42", "C23..C25", when = "28=1", codes = codes.cmi_1 },
+    { "crc1", "141-143", "D93..D95", check = "crc", generator = "1011", covers = "17-31 33-42 83-95 97-100 103 107 110-111 113-118 134-138" },
+    { "crc2", "171-173", "D121..D123", check = "crc", generator = "1011", covers = "145-148 164-168" },
+    { "crc3", "205-207", "D153..D155", check = "crc", generator = "1011", covers = "174-175 177-182 198-202" },
+    { "crc4", "235-237", "D181..D183", check = "crc", generator = "1011", covers = "209-212 228-232" },
+    { "tfo_bits", "43-47 49-63 65-75 259-271 273-287 289-303 305-315", "D1..D31, D203..D256" },
+    { "fill", "76-79 81-82 238-239 241-255 257-258", "D32..D37, D184..D202" },
+    { "block_a", "43-47 49-63 65-72", "D1..D28", when = "not 30=00 33=0" },
+    { "block_a_crc", "73-75", "D29..D31", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "43-47 49-63 65-72" },
+    { "block_b", "292-303 305-312", "D234..D253", when = "not 30=00 33=0" },
+    { "block_b_crc", "313-315", "D254..D256", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "292-303 305-312" },
+    { "block_c", "259-271 273-287", "D203..D230", when = "not 30=00 33=0" },
+    { "block_c_crc", "289-291", "D231..D233", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "259-271 273-287" },
+    { "scs_2", "259-266", "D203..D210", when = "not 30=00 33=0" },
+    { "om_2", "267", "D211", when = "not 30=00 33=0" },
+    { "macs_2", "268-270", "D212..D214", when = "not 30=00 33=0" },
+    { "atvn_2", "271", "D215", when = "not 30=00 33=0" },
+    { "scs_3", "273-280", "D216..D223", when = "not 30=00 33=0" },
+    { "om_3", "281", "D224", when = "not 30=00 33=0" },
+    { "macs_3", "282-284", "D225..D227", when = "not 30=00 33=0" },
+    { "atvn_3", "285", "D228", when = "not 30=00 33=0" },
+    { "codec_bits", "83-95 97-111 113-127 129-140 145-159 161-170 174-175 177-191 193-204 209-223 225-234", "D38..D92, D96..D120, D124..D152, D156..D180" },
+    { "params.lsf1", "83-90", "D38..D45" },
+    { "params.lsf2", "91-95 97-100", "D46..D54" },
+    { "params.lsf3", "101-109", "D55..D63" },
+    { "params.sf1_lag", "110-111 113-118", "D64..D71" },
+    { "params.sf1_positions", "119-127 129-130", "D72..D82" },
+    { "params.sf1_signs", "131-133", "D83..D85" },
+    { "params.sf1_gains", "134-140", "D86..D92" },
+    { "params.sf2_lag", "145-148", "D96..D99" },
+    { "params.sf2_positions", "149-159", "D100..D110" },
+    { "params.sf2_signs", "161-163", "D111..D113" },
+    { "params.sf2_gains", "164-170", "D114..D120" },
+    { "params.sf3_lag", "174-175 177-182", "D124..D131" },
+    { "params.sf3_positions", "183-191 193-194", "D132..D142" },
+    { "params.sf3_signs", "195-197", "D143..D145" },
+    { "params.sf3_gains", "198-204", "D146..D152" },
+    { "params.sf4_lag", "209-212", "D156..D159" },
+    { "params.sf4_positions", "213-223", "D160..D170" },
+    { "params.sf4_signs", "225-227", "D171..D173" },
+    { "params.sf4_gains", "228-234", "D174..D180" },
+    { "c", "17-31 33-42", "C1..C25" },
+    { "d", "43-47 49-63 65-79 81-95 97-111 113-127 129-143 145-159 161-175 177-191 193-207 209-223 225-239 241-255 257-271 273-287 289-303 305-315", "D1..D256" },
+    { "t", "316-319", "T1..T4" },
+  },
+  { id = "tfo_amr_7.40", title = "AMR speech at 7.40 kbit/s in TFO", type = 4, droppable = 4, mode = 4,
+    selectors = { { "17=0011 28=0 40=100" }, { "17=0100 28=0 40=100" }, { "17=0110 28=0 40=100" }, { "17=1011 28=0 40=100" } },
+    payload = { style = "speech", header = "00100000", bits = "79 81-95 97 107 179 108 180 109 181 110 182 111 183 134 168 205 239 135 169 206 241 137 171 209 243 138 172 210 244 145 216 146 217 102-104 98-100 113 147 184 218 139 173 211 245 101 105-106 133 167 204 238 140 174 212 246 132 166 203 237 131 165 136 170 207 242 202 236 130 164 201 235 114-115 148-149 185-186 219-220 123-127 129 157-159 161-163 195-200 229-234 116 150 187 221 117 151 188 222 118 152 189 223 119 153 190 225 120 154 191 226 121 155 193 227 122 156 194 228" },
+    { "sync", "0-16 32 48 64 80 96 112 128 144 160 176 192 208 224 240 256 272 288 304", "" },
+    { "type_code", "17-20", "C1..C4", codes = codes.type_code_3 },
+    { "embed", "21", "C5", codes = codes.embed_1 },
+    { "message_bits", "0 32 64 96 128 160 192 224 256 288", "", when = "21=1" },
+    { "tac", "22-27", "C6..C11", codes = codes.tac_3 },
+    { "ta_us", "22-27", "C6..C11", codes = codes.ta_us_1 },
+    { "rif", "28", "C12", codes = codes.rif_1 },
+    { "config_prot", "30-31 33", "C14..C16", codes = codes.config_prot_1 },
+    { "message_no", "34-35", "C17..C18" },
+    { "dtxd", "36", "C19", codes = codes.dtxd_1 },
+    { "tfoe", "37", "C20", codes = codes.tfoe_1 },
+    { "spare", "29", "C13" },
+    { "class", "38-39", "C21..C22", codes = codes.class_5 },
+    { "cmi", "40-42", "C23..C25", when = "28=0", codes = codes.cmi_1 },
+    { "cmr", "40-42", "C23..C25", when = "28=1", codes = codes.cmi_1 },
+    { "crc1", "141-143", "D93..D95", check = "crc", generator = "1011", covers = "17-31 33-42 79 81-95 97-100 102-104 107-111 113 134-135 137-139" },
+    { "crc2", "175 177-178", "D125..D127", check = "crc", generator = "1011", covers = "145-147 168-169 171-173" },
+    { "crc3", "213-215", "D160..D162", check = "crc", generator = "1011", covers = "179-184 205-206 209-211" },
+    { "crc4", "247-249", "D192..D194", check = "crc", generator = "1011", covers = "216-218 239 241 243-244" },
+    { "tfo_bits", "43-47 49-63 65-75 259-271 273-287 289-303 305-315", "D1..D31, D203..D256" },
+    { "fill", "76-78 250-255 257-258", "D32..D34, D195..D202" },
+    { "block_a", "43-47 49-63 65-72", "D1..D28", when = "not 30=00 33=0" },
+    { "block_a_crc", "73-75", "D29..D31", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "43-47 49-63 65-72" },
+    { "block_b", "292-303 305-312", "D234..D253", when = "not 30=00 33=0" },
+    { "block_b_crc", "313-315", "D254..D256", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "292-303 305-312" },
+    { "block_c", "259-271 273-287", "D203..D230", when = "not 30=00 33=0" },
+    { "block_c_crc", "289-291", "D231..D233", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "259-271 273-287" },
+    { "scs_2", "259-266", "D203..D210", when = "not 30=00 33=0" },
+    { "om_2", "267", "D211", when = "not 30=00 33=0" },
+    { "macs_2", "268-270", "D212..D214", when = "not 30=00 33=0" },
+    { "atvn_2", "271", "D215", when = "not 30=00 33=0" },
+    { "scs_3", "273-280", "D216..D223", when = "not 30=00 33=0" },
+    { "om_3", "281", "D224", when = "not 30=00 33=0" },
+    { "macs_3", "282-284", "D225..D227", when = "not 30=00 33=0" },
+    { "atvn_3", "285", "D228", when = "not 30=00 33=0" },
+    { "codec_bits", "79 81-95 97-111 113-127 129-140 145-159 161-174 179-191 193-207 209-212 216-223 225-239 241-246", "D35..D92, D96..D124, D128..D159, D163..D191" },
+    { "params.lsf1", "79 81-87", "D35..D42" },
+    { "params.lsf2", "88-95 97", "D43..D51" },
+    { "params.lsf3", "98-106", "D52..D60" },
+    { "params.sf1_lag", "107-111 113-115", "D61..D68" },
+    { "params.sf1_positions", "116-127 129", "D69..D81" },
+    { "params.sf1_signs", "130-133", "D82..D85" },
+    { "params.sf1_gains", "134-140", "D86..D92" },
+    { "params.sf2_lag", "145-149", "D96..D100" },
+    { "params.sf2_positions", "150-159 161-163", "D101..D113" },
+    { "params.sf2_signs", "164-167", "D114..D117" },
+    { "params.sf2_gains", "168-174", "D118..D124" },
+    { "params.sf3_lag", "179-186", "D128..D135" },
+    { "params.sf3_positions", "187-191 193-200", "D136..D148" },
+    { "params.sf3_signs", "201-204", "D149..D152" },
+    { "params.sf3_gains", "205-207 209-212", "D153..D159" },
+    { "params.sf4_lag", "216-220", "D163..D167" },
+    { "params.sf4_positions", "221-223 225-234", "D168..D180" },
+    { "params.sf4_signs", "235-238", "D181..D184" },
+    { "params.sf4_gains", "239 241-246", "D185..D191" },
+    { "c", "17-31 33-42", "C1..C25" },
+    { "d", "43-47 49-63 65-79 81-95 97-111 113-127 129-143 145-159 161-175 177-191 193-207 209-223 225-239 241-255 257-271 273-287 289-303 305-315", "D1..D256" },
+    { "t", "316-319", "T1..T4" },
+  },
+  { id = "tfo_amr_7.95", title = "AMR speech at 7.95 kbit/s in TFO", type = 4, droppable = 4, mode = 5,
+    selectors = { { "17=0011 28=0 40=101" }, { "17=0100 28=0 40=101" }, { "17=0110 28=0 40=101" }, { "17=1011 28=0 40=101" } },
+    payload = { style = "speech", header = "00101000", bits = "85-81 79-78 91 93 86-87 89-90 92 88 94 98 100 102-101 97 95 99 136 173 213 250 137 174 214 251 138 175 215 252 132 169 209 246 133 170 210 247 105 182 106 183 107 184 108 185 109 186 145 221 146 222 147 223 139 177 216 253 110 187 148 225 77-76 103-104 111 188 113 189 149 226 150 227 134 171 211 248 140 178 217 254 135 172 212 249 207-205 125 163 202 239 122 159 199 236 119 156 196 233 115 152 191 229 204 245-242 168-165 131-129 127-126 124-123 121 118 114 164 162-161 158 155 151 203 201-200 198 195 190 241 238-237 235 232 228 120 157 197 234 116 153 193 230 117 154 194 231" },
+    { "sync", "0-16 32 48 64 80 96 112 128 144 160 176 192 208 224 240 256 272 288 304", "" },
+    { "type_code", "17-20", "C1..C4", codes = codes.type_code_3 },
+    { "embed", "21", "C5", codes = codes.embed_1 },
+    { "message_bits", "0 32 64 96 128 160 192 224 256 288", "", when = "21=1" },
+    { "tac", "22-27", "C6..C11", codes = codes.tac_3 },
+    { "ta_us", "22-27", "C6..C11", codes = codes.ta_us_1 },
+    { "rif", "28", "C12", codes = codes.rif_1 },
+    { "config_prot", "30-31 33", "C14..C16", codes = codes.config_prot_1 },
+    { "message_no", "34-35", "C17..C18" },
+    { "dtxd", "36", "C19", codes = codes.dtxd_1 },
+    { "tfoe", "37", "C20", codes = codes.tfoe_1 },
+    { "spare", "29", "C13" },
+    { "class", "38-39", "C21..C22", codes = codes.class_5 },
+    { "cmi", "40-42", "C23..C25", when = "28=0", codes = codes.cmi_1 },
+    { "cmr", "40-42", "C23..C25", when = "28=1", codes = codes.cmi_1 },
+    { "crc1", "141-143", "D93..D95", check = "crc", generator = "1011", covers = "17-31 33-42 76-79 81-95 97-111 113 132-133 136 139" },
+    { "crc2", "179-181", "D128..D130", check = "crc", generator = "1011", covers = "145-148 169-170 173-175 177" },
+    { "crc3", "218-220", "D165..D167", check = "crc", generator = "1011", covers = "182-189 209-210 213-216" },
+    { "crc4", "255 257-258", "D200..D202", check = "crc", generator = "1011", covers = "221-223 225 246-247 250-253" },
+    { "tfo_bits", "43-47 49-63 65-75 259-271 273-287 289-303 305-315", "D1..D31, D203..D256" },
+    { "block_a", "43-47 49-63 65-72", "D1..D28", when = "not 30=00 33=0" },
+    { "block_a_crc", "73-75", "D29..D31", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "43-47 49-63 65-72" },
+    { "block_b", "292-303 305-312", "D234..D253", when = "not 30=00 33=0" },
+    { "block_b_crc", "313-315", "D254..D256", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "292-303 305-312" },
+    { "block_c", "259-271 273-287", "D203..D230", when = "not 30=00 33=0" },
+    { "block_c_crc", "289-291", "D231..D233", when = "not 30=00 33=0", check = "block", generator = "1011", covers = "259-271 273-287" },
+    { "scs_2", "259-266", "D203..D210", when = "not 30=00 33=0" },
+    { "om_2", "267", "D211", when = "not 30=00 33=0" },
+    { "macs_2", "268-270", "D212..D214", when = "not 30=00 33=0" },
+    { "atvn_2", "271", "D215", when = "not 30=00 33=0" },
+    { "scs_3", "273-280", "D216..D223", when = "not 30=00 33=0" },
+    { "om_3", "281", "D224", when = "not 30=00 33=0" },
+    { "macs_3", "282-284", "D225..D227", when = "not 30=00 33=0" },
+    { "atvn_3", "285", "D228", when = "not 30=00 33=0" },
+    { "codec_bits", "76-79 81-95 97-111 113-127 129-140 145-159 161-175 177-178 182-191 193-207 209-217 221-223 225-239 241-254", "D32..D92, D96..D127, D131..D164, D168..D199" },
+    { "params.lsf1", "76-79 81-85", "D32..D40" },
+    { "params.lsf2", "86-94", "D41..D49" },
+    { "params.lsf3", "95 97-104", "D50..D58" },
+    { "params.sf1_lag", "105-111 113", "D59..D66" },
+    { "params.sf1_positions", "114-126", "D67..D79" },
+    { "params.sf1_signs", "127 129-131", "D80..D83" },
+    { "params.sf1_pitch_gain", "132-135", "D84..D87" },
+    { "params.sf1_codebook_gain", "136-140", "D88..D92" },
+    { "params.sf2_lag", "145-150", "D96..D101" },
+    { "params.sf2_positions", "151-159 161-164", "D102..D114" },
+    { "params.sf2_signs", "165-168", "D115..D118" },
+    { "params.sf2_pitch_gain", "169-172", "D119..D122" },
+    { "params.sf2_codebook_gain", "173-175 177-178", "D123..D127" },
+    { "params.sf3_lag", "182-189", "D131..D138" },
+    { "params.sf3_positions", "190-191 193-203", "D139..D151" },
+    { "params.sf3_signs", "204-207", "D152..D155" },
+    { "params.sf3_pitch_gain", "209-212", "D156..D159" },
+    { "params.sf3_codebook_gain", "213-217", "D160..D164" },
+    { "params.sf4_lag", "221-223 225-227", "D168..D173" },
+    { "params.sf4_positions", "228-239 241", "D174..D186" },
+    { "params.sf4_signs", "242-245", "D187..D190" },
+    { "params.sf4_pitch_gain", "246-249", "D191..D194" },
+    { "params.sf4_codebook_gain", "250-254", "D195..D199" },
+    { "c", "17-31 33-42", "C1..C25" },
+    { "d", "43-47 49-63 65-79 81-95 97-111 113-127 129-143 145-159 161-175 177-191 193-207 209-223 225-239 241-255 257-271 273-287 289-303 305-315", "D1..D256" },
+    { "t", "316-319", "T1..T4" },
+  },
+  { id = "tfo_amr_10.2", title = "AMR speech at 10.2 kbit/s in TFO", type = 4, droppable = 4, mode = 6,
+    selectors = { { "17=0011 28=0 40=110" }, { "17=0100 28=0 40=110" }, { "17=0110 28=0 40=110" }, { "17=1011 28=0 40=110" } },
+    payload = { style = "speech", header = "00110000", bits = "72-65 82-81 79-73 92-95 97-98 194-199 145-146 246-247 134 137-138 183 186-187 235 238-239 284 287 289 99-100 200-201 147-148 248-249 135 184 236 285 85 89 87-88 84-83 86 90-91 104-101 153-150 205-202 254-251 139 136 140 188 185 189 241 237 242 290 286 291 149 250 154-155 166-165 167 156 169 158-157 168 175 177 170 179 159 178 161 171 206-207 218-217 219 209 221 211-210 220 228-229 222 231 212 230 213 223 255 257 267-266 268 258 270 260-259 269 277-278 271 280 261 279 262 273 105-106 117-116 118 107 120 109-108 119 126-127 121 130 110 129 111 122 281 265 276 283 263 282 264 274-275 232 216 227 234 214 233 215 225-226 180 164 174 182 162 181 163 172-173 131 115 125 133 113 132 114 123-124" },
+    { "sync", "0-16 32 48 64 80 96 112 128 144 160 176 192 208 224 240 256 272 288 304", "" },
+    { "type_code", "17-20", "C1..C4", codes = codes.type_code_3 },
+    { "embed", "21", "C5", codes = codes.embed_1 },
+    { "message_bits", "0 32 64 96 128 160 192 224 256 288", "", when = "21=1" },
+    { "tac", "22-27", "C6..C11", codes = codes.tac_3 },
+    { "ta_us", "22-27", "C6..C11", codes = codes.ta_us_1 },
+    { "rif", "28", "C12", codes = codes.rif_1 },
+    { "config_prot", "30-31 33", "C14..C16", codes = codes.config_prot_1 },
+    { "message_no", "34-35", "C17..C18" },
+    { "dtxd", "36", "C19", codes = codes.dtxd_1 },
+    { "tfoe", "37", "C20", codes = codes.tfoe_1 },
+    { "spare", "29", "C13" },
+    { "class", "38-39", "C21..C22", codes = codes.class_5 },
+    { "cmi", "40-42", "C23..C25", when = "28=0", codes = codes.cmi_1 },
+    { "cmr", "40-42", "C23..C25", when = "28=1", codes = codes.cmi_1 },
+    { "crc1", "141-143", "D93..D95", check = "crc", generator = "1011", covers = "17-31 33-47 49-63 65-79 81-90 92-95 97-100 134-135 137-138" },
+    { "crc2", "190-191 193", "D139..D141", check = "crc", generator = "1011", covers = "145-148 183-184 186-187" },
+    { "crc3", "243-245", "D188..D190", check = "crc", generator = "1011", covers = "194-201 235-236 238-239" },
+    { "crc4", "313-315", "D254..D256", check = "crc", generator = "1011", covers = "246-249 284-285 287 289 292-303 305-312" },
+    { "tfo_bits", "43-47 49-63 292-303 305-312", "D1..D20, D234..D253" },
+    { "block_a", "43-47 49-63", "D1..D20", when = "not 30=00 33=0" },
+    { "block_b", "292-303 305-312", "D234..D253", when = "not 30=00 33=0" },
+    { "codec_bits", "65-79 81-95 97-111 113-127 129-140 145-159 161-175 177-189 194-207 209-223 225-239 241-242 246-255 257-271 273-287 289-291", "D21..D92, D96..D138, D142..D187, D191..D233" },
+    { "params.lsf1", "65-72", "D21..D28" },
+    { "params.lsf2", "73-79 81-82", "D29..D37" },
+    { "params.lsf3", "83-91", "D38..D46" },
+    { "params.sf1_lag", "92-95 97-100", "D47..D54" },
+    { "params.sf1_sign1", "101", "D55" },
+    { "params.sf1_sign2", "102", "D56" },
+    { "params.sf1_sign3", "103", "D57" },
+    { "params.sf1_sign4", "104", "D58" },
+    { "params.sf1_positions1", "105-111 113-115", "D59..D68" },
+    { "params.sf1_positions2", "116-125", "D69..D78" },
+    { "params.sf1_positions3", "126-127 129-133", "D79..D85" },
+    { "params.sf1_gains", "134-140", "D86..D92" },
+    { "params.sf2_lag", "145-149", "D96..D100" },
+    { "params.sf2_sign1", "150", "D101" },
+    { "params.sf2_sign2", "151", "D102" },
+    { "params.sf2_sign3", "152", "D103" },
+    { "params.sf2_sign4", "153", "D104" },
+    { "params.sf2_positions1", "154-159 161-164", "D105..D114" },
+    { "params.sf2_positions2", "165-174", "D115..D124" },
+    { "params.sf2_positions3", "175 177-182", "D125..D131" },
+    { "params.sf2_gains", "183-189", "D132..D138" },
+    { "params.sf3_lag", "194-201", "D142..D149" },
+    { "params.sf3_sign1", "202", "D150" },
+    { "params.sf3_sign2", "203", "D151" },
+    { "params.sf3_sign3", "204", "D152" },
+    { "params.sf3_sign4", "205", "D153" },
+    { "params.sf3_positions1", "206-207 209-216", "D154..D163" },
+    { "params.sf3_positions2", "217-223 225-227", "D164..D173" },
+    { "params.sf3_positions3", "228-234", "D174..D180" },
+    { "params.sf3_gains", "235-239 241-242", "D181..D187" },
+    { "params.sf4_lag", "246-250", "D191..D195" },
+    { "params.sf4_sign1", "251", "D196" },
+    { "params.sf4_sign2", "252", "D197" },
+    { "params.sf4_sign3", "253", "D198" },
+    { "params.sf4_sign4", "254", "D199" },
+    { "params.sf4_positions1", "255 257-265", "D200..D209" },
+    { "params.sf4_positions2", "266-271 273-276", "D210..D219" },
+    { "params.sf4_positions3", "277-283", "D220..D226" },
+    { "params.sf4_gains", "284-287 289-291", "D227..D233" },
+    { "c", "17-31 33-42", "C1..C25" },
+    { "d", "43-47 49-63 65-79 81-95 97-111 113-127 129-143 145-159 161-175 177-191 193-207 209-223 225-239 241-255 257-271 273-287 289-303 305-315", "D1..D256" },
+    { "t", "316-319", "T1..T4" },
+  },
+  { id = "tfo_amr_12.2", title = "AMR speech at 12.2 kbit/s in TFO", type = 4, droppable = 4, mode = 7,
+    selectors = { { "17=0011 28=0 40=111" }, { "17=0100 28=0 40=111" }, { "17=0110 28=0 40=111" }, { "17=1011 28=0 40=111" } },
+    payload = { style = "speech", header = "00111000", bits = "43-47 49-58 68 59-63 65-67 69-73 84 200 85 201 86 202 87 203 88 204 89 205 90 206 91 207 92 209 93 150 210 266 94 151 211 267 95 152 212 268 135 191 251 308 136 193 252 309 137 194 253 310 143 260 145 261 146 262 147 263 148 264 74-79 81 97 153 213 269 138 195 254 311 98 154 214 270 102 158 218 275 139 196 255 312 106 163 222 279 110 167 227 283 115 171 231 287 82-83 101-99 105-103 109-107 114-113 111 118-116 157-155 162-161 159 166-164 170-168 174-172 217-215 221-219 226-225 223 230-228 234-232 274-273 271 278-276 282-280 286-284 291-289 121-119 124-122 127-125 131-129 134-132 178-177 175 181-179 184-182 187-185 190-188 237-235 241 239-238 244-242 247-245 250-248 294-292 297-295 300-298 303-301 307-305 149 265" },
+    { "sync", "0-16 32 48 64 80 96 112 128 144 160 176 192 208 224 240 256 272 288 304", "" },
+    { "type_code", "17-20", "C1..C4", codes = codes.type_code_3 },
+    { "embed", "21", "C5", codes = codes.embed_1 },
+    { "message_bits", "0 32 64 96 128 160 192 224 256 288", "", when = "21=1" },
+    { "tac", "22-27", "C6..C11", codes = codes.tac_3 },
+    { "ta_us", "22-27", "C6..C11", codes = codes.ta_us_1 },
+    { "rif", "28", "C12", codes = codes.rif_1 },
+    { "config_prot", "30-31 33", "C14..C16", codes = codes.config_prot_1 },
+    { "message_no", "34-35", "C17..C18" },
+    { "dtxd", "36", "C19", codes = codes.dtxd_1 },
+    { "tfoe", "37", "C20", codes = codes.tfoe_1 },
+    { "spare", "29", "C13" },
+    { "class", "38-39", "C21..C22", codes = codes.class_5 },
+    { "cmi", "40-42", "C23..C25", when = "28=0", codes = codes.cmi_1 },
+    { "cmr", "40-42", "C23..C25", when = "28=1", codes = codes.cmi_1 },
+    { "crc1", "140-142", "D92..D94", check = "crc", generator = "1011", covers = "17-31 33-47 49-63 65-73 84-95 135-137" },
+    { "crc2", "197-199", "D145..D147", check = "crc", generator = "1011", covers = "143 145-152 191 193-194" },
+    { "crc3", "257-259", "D201..D203", check = "crc", generator = "1011", covers = "200-207 209-212 251-253" },
+    { "crc4", "313-315", "D254..D256", check = "crc", generator = "1011", covers = "260-264 266-268 308-310" },
+    { "codec_bits", "43-47 49-63 65-79 81-95 97-111 113-127 129-139 143 145-159 161-175 177-191 193-196 200-207 209-223 225-239 241-255 260-271 273-287 289-303 305-312", "D1..D91, D95..D144, D148..D200, D204..D253" },
+    { "params.lsf1", "43-47 49-50", "D1..D7" },
+    { "params.lsf2", "51-58", "D8..D15" },
+    { "params.lsf3", "59-63 65-68", "D16..D24" },
+    { "params.lsf4", "69-76", "D25..D32" },
+    { "params.lsf5", "77-79 81-83", "D33..D38" },
+    { "params.sf1_lag", "84-92", "D39..D47" },
+    { "params.sf1_pitch_gain", "93-95 97", "D48..D51" },
+    { "params.sf1_pulse1", "98-101", "D52..D55" },
+    { "params.sf1_pulse2", "102-105", "D56..D59" },
+    { "params.sf1_pulse3", "106-109", "D60..D63" },
+    { "params.sf1_pulse4", "110-111 113-114", "D64..D67" },
+    { "params.sf1_pulse5", "115-118", "D68..D71" },
+    { "params.sf1_pulse6", "119-121", "D72..D74" },
+    { "params.sf1_pulse7", "122-124", "D75..D77" },
+    { "params.sf1_pulse8", "125-127", "D78..D80" },
+    { "params.sf1_pulse9", "129-131", "D81..D83" },
+    { "params.sf1_pulse10", "132-134", "D84..D86" },
+    { "params.sf1_codebook_gain", "135-139", "D87..D91" },
+    { "params.sf2_lag", "143 145-149", "D95..D100" },
+    { "params.sf2_pitch_gain", "150-153", "D101..D104" },
+    { "params.sf2_pulse1", "154-157", "D105..D108" },
+    { "params.sf2_pulse2", "158-159 161-162", "D109..D112" },
+    { "params.sf2_pulse3", "163-166", "D113..D116" },
+    { "params.sf2_pulse4", "167-170", "D117..D120" },
+    { "params.sf2_pulse5", "171-174", "D121..D124" },
+    { "params.sf2_pulse6", "175 177-178", "D125..D127" },
+    { "params.sf2_pulse7", "179-181", "D128..D130" },
+    { "params.sf2_pulse8", "182-184", "D131..D133" },
+    { "params.sf2_pulse9", "185-187", "D134..D136" },
+    { "params.sf2_pulse10", "188-190", "D137..D139" },
+    { "params.sf2_codebook_gain", "191 193-196", "D140..D144" },
+    { "params.sf3_lag", "200-207 209", "D148..D156" },
+    { "params.sf3_pitch_gain", "210-213", "D157..D160" },
+    { "params.sf3_pulse1", "214-217", "D161..D164" },
+    { "params.sf3_pulse2", "218-221", "D165..D168" },
+    { "params.sf3_pulse3", "222-223 225-226", "D169..D172" },
+    { "params.sf3_pulse4", "227-230", "D173..D176" },
+    { "params.sf3_pulse5", "231-234", "D177..D180" },
+    { "params.sf3_pulse6", "235-237", "D181..D183" },
+    { "params.sf3_pulse7", "238-239 241", "D184..D186" },
+    { "params.sf3_pulse8", "242-244", "D187..D189" },
+    { "params.sf3_pulse9", "245-247", "D190..D192" },
+    { "params.sf3_pulse10", "248-250", "D193..D195" },
+    { "params.sf3_codebook_gain", "251-255", "D196..D200" },
+    { "params.sf4_lag", "260-265", "D204..D209" },
+    { "params.sf4_pitch_gain", "266-269", "D210..D213" },
+    { "params.sf4_pulse1", "270-271 273-274", "D214..D217" },
+    { "params.sf4_pulse2", "275-278", "D218..D221" },
+    { "params.sf4_pulse3", "279-282", "D222..D225" },
+    { "params.sf4_pulse4", "283-286", "D226..D229" },
+    { "params.sf4_pulse5", "287 289-291", "D230..D233" },
+    { "params.sf4_pulse6", "292-294", "D234..D236" },
+    { "params.sf4_pulse7", "295-297", "D237..D239" },
+    { "params.sf4_pulse8", "298-300", "D240..D242" },
+    { "params.sf4_pulse9", "301-303", "D243..D245" },
+    { "params.sf4_pulse10", "305-307", "D246..D248" },
+    { "params.sf4_codebook_gain", "308-312", "D249..D253" },
+    { "c", "17-31 33-42", "C1..C25" },
+    { "d", "43-47 49-63 65-79 81-95 97-111 113-127 129-143 145-159 161-175 177-191 193-207 209-223 225-239 241-255 257-271 273-287 289-303 305-315", "D1..D256" },
+    { "t", "316-319", "T1..T4" },
+  },
+  { id = "tfo_amr_speech", title = "AMR speech in an unknown mode in TFO", type = 4, droppable = 4,
+    selectors = { { "17=0011" }, { "17=0100" }, { "17=0110" }, { "17=1011" } },
+    in_mode = { [0] = "tfo_amr_4.75", [1] = "tfo_amr_5.15", [2] = "tfo_amr_5.90", [3] = "tfo_amr_6.70", [4] = "tfo_amr_7.40", [5] = "tfo_amr_7.95", [6] = "tfo_amr_10.2", [7] = "tfo_amr_12.2" },
+    { "sync", "0-16 32 48 64 80 96 112 128 144 160 176 192 208 224 240 256 272 288 304", "" },
+    { "type_code", "17-20", "C1..C4", codes = codes.type_code_3 },
+    { "embed", "21", "C5", codes = codes.embed_1 },
+    { "message_bits", "0 32 64 96 128 160 192 224 256 288", "", when = "21=1" },
+    { "tac", "22-27", "C6..C11", codes = codes.tac_3 },
+    { "ta_us", "22-27", "C6..C11", codes = codes.ta_us_1 },
+    { "rif", "28", "C12", codes = codes.rif_1 },
+    { "config_prot", "30-31 33", "C14..C16", codes = codes.config_prot_1 },
+    { "message_no", "34-35", "C17..C18" },
+    { "dtxd", "36", "C19", codes = codes.dtxd_1 },
+    { "tfoe", "37", "C20", codes = codes.tfoe_1 },
+    { "spare", "29", "C13" },
+    { "class", "38-39", "C21..C22", codes = codes.class_5 },
+    { "cmi", "40-42", "C23..C25", when = "28=0", codes = codes.cmi_1 },
+    { "cmr", "40-42", "C23..C25", when = "28=1", codes = codes.cmi_1 },
+    { "uninterpreted", "43-47 49-63 65-79 81-95 97-111 113-127 129-143 145-159 161-175 177-191 193-207 209-223 225-239 241-255 257-271 273-287 289-303 305-315", "D1..D256" },
+    { "c", "17-31 33-42", "C1..C25" },
+    { "d", "43-47 49-63 65-79 81-95 97-111 113-127 129-143 145-159 161-175 177-191 193-207 209-223 225-239 241-255 257-271 273-287 289-303 305-315", "D1..D256" },
+    { "t", "316-319", "T1..T4" },
+  },
+  { id = "tfo_unknown", title = "Unknown type in TFO", type = 0, droppable = 0,
+    selectors = { { "" } },
+    { "sync", "0-16 32 48 64 80 96 112 128 144 160 176 192 208 224 240 256 272 288 304", "" },
+    { "type_code", "17-20", "C1..C4", codes = codes.type_code_3 },
+    { "embed", "21", "C5", codes = codes.embed_1 },
+    { "message_bits", "0 32 64 96 128 160 192 224 256 288", "", when = "21=1" },
+    { "uninterpreted", "22-31 33-47 49-63 65-79 81-95 97-111 113-127 129-143 145-159 161-175 177-191 193-207 209-223 225-239 241-255 257-271 273-287 289-303 305-319", "?..?" },
+    { "c", "17-21", "C1..C5" },
+  },
+},
+{ id = "tfo_8", rate = 8, family = 0, length = 28,
+  sync = "0=000000001 16=01 24=1 32=1 40=1 48=1 56=1 64=1 72=1 80=1 88=1 96=1 104=1 112=1 120=1 128=1 136=1 144=1 152=1",
+  tfo = { embeds = "13=1", sync = "1=00000001 17=1 24=1 40=1 56=1 72=1 88=1 104=1 120=1 136=1 152=1" },
+  { id = "tfo_hr8", title = "Half rate speech in TFO", type = 3, droppable = 2,
+    selectors = { { "9=0001" } },
+    payload = { style = "plain", header = "", bits = "22-23 25-31 33-39 41-47 49-55 57-63 65-71 76-79 81-87 89-95 97-103 105-111 113-119 121-127 129-135 137-143 145-151 153" },
+    { "sync", "0-8 16-17 24 32 40 48 56 64 72 80 88 96 104 112 120 128 136 144 152", "" },
+    { "type_code", "9-12", "C1..C4" },
+    { "embed", "13", "C5", codes = codes.embed_1 },
+    { "message_bits", "0 16 32 48 64 80 96 112 128 144", "", when = "13=1" },
+    { "tac", "154-156", "C6..C8", codes = codes.tac_4 },
+    { "ta_us", "154-156", "C6..C8", codes = codes.ta_us_3 },
+    { "dtxd", "157", "C9", codes = codes.dtxd_1 },
+    { "class", "14-15 18-20", "XC1..XC5", codes = codes.class_7 },
+    { "bfi", "14-15 18-20", "XC1..XC5", codes = codes.bfi_2 },
+    { "sid", "14-15 18-20", "XC1..XC5", codes = codes.sid_2 },
+    { "taf", "14-15 18-20", "XC1..XC5", codes = codes.taf_2 },
+    { "ufi", "14-15 18-20", "XC1..XC5", codes = codes.ufi_2 },
+    { "xc_parity", "21", "XC6", check = "parity", generator = "11", covers = "14-15 18-20" },
+    { "crc1", "73-75", "CRC2..CRC0", check = "crc", generator = "1011", covers = "22-23 25-31 33-39 41-47 49-55 57-63 65-71" },
+    { "codec_bits", "22-23 25-31 33-39 41-47 49-55 57-63 65-71 76-79 81-87 89-95 97-103 105-111 113-119 121-127 129-135 137-143 145-151 153", "D1..D112" },
+    { "params.r0", "22-23 25-27", "D1..D5" },
+    { "params.lpc1", "28-31 33-39", "D6..D16" },
+    { "params.lpc2", "41-47 49-50", "D17..D25" },
+    { "params.lpc3", "51-55 57-59", "D26..D33" },
+    { "params.int_lpc", "60", "D34" },
+    { "params.voicing", "61-62", "D35..D36" },
+    { "params.sf1_code1", "63 65-70", "D37..D43", when = "61=00" },
+    { "params.sf1_code2", "71 76-79 81-82", "D44..D50", when = "61=00" },
+    { "params.sf1_gsp0", "83-87", "D51..D55", when = "61=00" },
+    { "params.sf2_code1", "89-95", "D56..D62", when = "61=00" },
+    { "params.sf2_code2", "97-103", "D63..D69", when = "61=00" },
+    { "params.sf2_gsp0", "105-109", "D70..D74", when = "61=00" },
+    { "params.sf3_code1", "110-111 113-117", "D75..D81", when = "61=00" },
+    { "params.sf3_code2", "118-119 121-125", "D82..D88", when = "61=00" },
+    { "params.sf3_gsp0", "126-127 129-131", "D89..D93", when = "61=00" },
+    { "params.sf4_code1", "132-135 137-139", "D94..D100", when = "61=00" },
+    { "params.sf4_code2", "140-143 145-147", "D101..D107", when = "61=00" },
+    { "params.sf4_gsp0", "148-151 153", "D108..D112", when = "61=00" },
+    { "params.sf1_lag", "63 65-71", "D37..D44", when = "not 61=00" },
+    { "params.sf1_code", "76-79 81-85", "D45..D53", when = "not 61=00" },
+    { "params.sf1_gsp0", "86-87 89-91", "D54..D58", when = "not 61=00" },
+    { "params.sf2_lag", "92-95", "D59..D62", when = "not 61=00" },
+    { "params.sf2_code", "97-103 105-106", "D63..D71", when = "not 61=00" },
+    { "params.sf2_gsp0", "107-111", "D72..D76", when = "not 61=00" },
+    { "params.sf3_lag", "113-116", "D77..D80", when = "not 61=00" },
+    { "params.sf3_code", "117-119 121-126", "D81..D89", when = "not 61=00" },
+    { "params.sf3_gsp0", "127 129-132", "D90..D94", when = "not 61=00" },
+    { "params.sf4_lag", "133-135 137", "D95..D98", when = "not 61=00" },
+    { "params.sf4_code", "138-143 145-147", "D99..D107", when = "not 61=00" },
+    { "params.sf4_gsp0", "148-151 153", "D108..D112", when = "not 61=00" },
+    { "c", "9-13 154-157", "C1..C9" },
+    { "xc", "14-15 18-21", "XC1..XC6" },
+    { "d", "22-23 25-31 33-39 41-47 49-55 57-63 65-71 76-79 81-87 89-95 97-103 105-111 113-119 121-127 129-135 137-143 145-151 153", "D1..D112" },
+    { "t", "158-159", "T1..T2" },
+  },
+  { id = "tfo_config8", title = "Generic configuration in TFO", type = 11, droppable = 2,
+    selectors = { { "9=1111" } },
+    { "sync", "0-8 16-17 24 32 40 48 56 64 72 80 88 96 104 112 120 128 136 144 152", "" },
+    { "type_code", "9-12", "C1..C4" },
+    { "embed", "13", "C5", codes = codes.embed_1 },
+    { "message_bits", "0 16 32 48 64 80 96 112 128 144", "", when = "13=1" },
+    { "follow", "14", "D1", codes = codes.follow_1 },
+    { "extend", "15", "D2", codes = codes.extend_1 },
+    { "con_sel", "18-20", "D3..D5", codes = codes.con_sel_1 },
+    { "version", "21-23 25", "D6..D9", when = "18=000" },
+    { "subversion", "26-29", "D10..D13", when = "18=000" },
+    { "config_prot", "30-31 33", "D14..D16", when = "18=000", codes = codes.config_prot_1 },
+    { "message_no", "34-35", "D17..D18", when = "18=000" },
+    { "par_type", "36-37", "D19..D20", when = "18=000" },
+    { "uninterpreted", "38-39 41-47 49-55 57-63 65-71 73-79 81-87 89-95 97-103 105-111 113-119 121-127 129-135 137-143 145-151 153-157", "D21..D125", when = "18=000" },
+    { "uninterpreted", "21-23 25-31 33-39 41-47 49-55 57-63 65-71 73-79 81-87 89-95 97-103 105-111 113-119 121-127 129-135 137-143 145-151 153-157", "D6..D125", when = "not 18=000" },
+    { "c", "9-13", "C1..C5" },
+    { "d", "14-15 18-23 25-31 33-39 41-47 49-55 57-63 65-71 73-79 81-87 89-95 97-103 105-111 113-119 121-127 129-135 137-143 145-151 153-157", "D1..D125" },
+    { "t", "158-159", "T1..T2" },
+  },
+  { id = "tfo_unknown8", title = "Unknown type in TFO", type = 0, droppable = 0,
+    selectors = { { "" } },
+    { "sync", "0-8 16-17 24 32 40 48 56 64 72 80 88 96 104 112 120 128 136 144 152", "" },
+    { "type_code", "9-12", "C1..C4" },
+    { "embed", "13", "C5", codes = codes.embed_1 },
+    { "message_bits", "0 16 32 48 64 80 96 112 128 144", "", when = "13=1" },
+    { "uninterpreted", "14-15 18-23 25-31 33-39 41-47 49-55 57-63 65-71 73-79 81-87 89-95 97-103 105-111 113-119 121-127 129-135 137-143 145-151 153-159", "?..?" },
+    { "c", "9-13", "C1..C5" },
+  },
+},
+{ id = "tfo_amr_low", rate = 8, family = 2, length = 28,
+  sync = "0=000000001 16=1 24=01 32=1 40=1 48=1 56=1 64=1 72=1 80=1 88=1 96=1 104=1 112=1 120=1 128=1 136=1 144=1 152=1",
+  tfo = {},
+  { id = "tfo_amr8_sid", title = "AMR comfort noise in TFO", type = 4, droppable = 2,
+    selectors = { { "20=0010" } },
+    payload = { style = "sid", header = "01000000", bits = "34-39 41-47 49-55 57-63 65-71 73" },
+    { "sync", "0-8 16 24-25 32 40 48 56 64 72 80 88 96 104 112 120 128 136 144 152", "" },
+    { "type_code", "17-18", "C1..C2", codes = codes.type_code_2 },
+    { "rif", "17-19", "C1..C3", codes = codes.rif_2 },
+    { "speech_class", "20-21", "C4..C5", codes = codes.speech_class_1 },
+    { "tac", "9-14", "D1..D6", codes = codes.tac_3 },
+    { "ta_us", "9-14 84-85", "D1..D6, D61..D62", codes = codes.ta_us_2 },
+    { "dfe", "15", "D7", codes = codes.ufe_2 },
+    { "class", "22-23 26", "D8..D10", codes = codes.class_4 },
+    { "cmi", "27-29", "D11..D13", codes = codes.cmi_1 },
+    { "cmr", "30-31 33", "D14..D16", codes = codes.cmi_1 },
+    { "config_prot", "77-79", "D55..D57", codes = codes.config_prot_1 },
+    { "message_no", "81-82", "D58..D59" },
+    { "pab", "83", "D60", codes = codes.pab_1 },
+    { "tae", "84-85", "D61..D62", codes = codes.tae_1 },
+    { "dtxd", "86", "D63", codes = codes.dtxd_1 },
+    { "tfoe", "87", "D64", codes = codes.tfoe_1 },
+    { "extra_t", "158", "D126" },
+    { "crc1", "74-76", "D52..D54", check = "crc", generator = "1011", covers = "17-21 9-15 22-23 26-31 33-39 41-47 49-55 57-63 65-71 73" },
+    { "tfo_bits", "89-95 97-103 105-111 113-119 121-127 129-135 137-143 145-151 153-157", "D65..D125" },
+    { "block_a", "89-95 97-103 105-111 113-119", "D65..D92", when = "not 77=000" },
+    { "block_a_crc", "121-123", "D93..D95", when = "not 77=000", check = "block", generator = "1011", covers = "89-95 97-103 105-111 113-119" },
+    { "block_b", "124-127 129-135 137-143 145-146", "D96..D115", when = "not 77=000" },
+    { "block_b_crc", "147-149", "D116..D118", when = "not 77=000", check = "block", generator = "1011", covers = "124-127 129-135 137-143 145-146" },
+    { "codec_bits", "34-39 41-47 49-55 57-63 65-71 73", "D17..D51" },
+    { "params.predictor", "34-36", "D17..D19" },
+    { "params.lsf1", "37-39 41-45", "D20..D27" },
+    { "params.lsf2", "46-47 49-55", "D28..D36" },
+    { "params.lsf3", "57-63 65-66", "D37..D45" },
+    { "params.log_energy", "67-71 73", "D46..D51" },
+    { "c", "17-21", "C1..C5" },
+    { "d", "9-15 22-23 26-31 33-39 41-47 49-55 57-63 65-71 73-79 81-87 89-95 97-103 105-111 113-119 121-127 129-135 137-143 145-151 153-158", "D1..D126" },
+    { "t", "159", "T" },
+  },
+  { id = "tfo_amr8_no_speech", title = "AMR without speech in TFO", type = 4, droppable = 2,
+    selectors = { { "20=00" } },
+    payload = { style = "no_speech", header = "01111000", bits = "" },
+    { "sync", "0-8 16 24-25 32 40 48 56 64 72 80 88 96 104 112 120 128 136 144 152", "" },
+    { "type_code", "17-18", "C1..C2", codes = codes.type_code_2 },
+    { "rif", "17-19", "C1..C3", codes = codes.rif_2 },
+    { "speech_class", "20-21", "C4..C5", codes = codes.speech_class_1 },
+    { "tac", "9-14", "D1..D6", codes = codes.tac_3 },
+    { "ta_us", "9-14 84-85", "D1..D6, D61..D62", codes = codes.ta_us_2 },
+    { "dfe", "15", "D7", codes = codes.ufe_2 },
+    { "class", "22-23 26", "D8..D10", codes = codes.class_4 },
+    { "cmi", "27-29", "D11..D13", codes = codes.cmi_1 },
+    { "cmr", "30-31 33", "D14..D16", codes = codes.cmi_1 },
+    { "config_prot", "77-79", "D55..D57", codes = codes.config_prot_1 },
+    { "message_no", "81-82", "D58..D59" },
+    { "pab", "83", "D60", codes = codes.pab_1 },
+    { "tae", "84-85", "D61..D62", codes = codes.tae_1 },
+    { "dtxd", "86", "D63", codes = codes.dtxd_1 },
+    { "tfoe", "87", "D64", codes = codes.tfoe_1 },
+    { "extra_t", "158", "D126" },
+    { "block_a", "89-95 97-103 105-111 113-119", "D65..D92", when = "not 77=000" },
+    { "block_a_crc", "121-123", "D93..D95", when = "not 77=000", check = "block", generator = "1011", covers = "89-95 97-103 105-111 113-119" },
+    { "block_b", "124-127 129-135 137-143 145-146", "D96..D115", when = "not 77=000" },
+    { "block_b_crc", "147-149", "D116..D118", when = "not 77=000", check = "block", generator = "1011", covers = "124-127 129-135 137-143 145-146" },
+    { "block_c", "34-39 41-47 49-55 57-63 65", "D17..D44", when = "not 77=000" },
+    { "block_c_crc", "66-68", "D45..D47", when = "not 77=000", check = "block", generator = "1011", covers = "34-39 41-47 49-55 57-63 65" },
+    { "scs_2", "34-39 41-42", "D17..D24", when = "not 77=000" },
+    { "om_2", "43", "D25", when = "not 77=000" },
+    { "macs_2", "44-46", "D26..D28", when = "not 77=000" },
+    { "atvn_2", "47", "D29", when = "not 77=000" },
+    { "scs_3", "49-55 57", "D30..D37", when = "not 77=000" },
+    { "om_3", "58", "D38", when = "not 77=000" },
+    { "macs_3", "59-61", "D39..D41", when = "not 77=000" },
+    { "atvn_3", "62", "D42", when = "not 77=000" },
+    { "optional_crc", "74-76", "D52..D54", check = "optional", generator = "1011", covers = "17-21 9-15 22-23 26-31 33-39 41-47 49-55 57-63 65-71 73" },
+    { "tfo_bits", "34-39 41-47 49-55 57-63 65-71 73 89-95 97-103 105-111 113-119 121-127 129-135 137-143 145-151 153-157", "D17..D51, D65..D125" },
+    { "c", "17-21", "C1..C5" },
+    { "d", "9-15 22-23 26-31 33-39 41-47 49-55 57-63 65-71 73-79 81-87 89-95 97-103 105-111 113-119 121-127 129-135 137-143 145-151 153-158", "D1..D126" },
+    { "t", "159", "T" },
+  },
+  { id = "tfo_amr8_4.75", title = "AMR speech at 4.75 kbit/s in TFO", type = 4, droppable = 1, mode = 0,
+    selectors = { { "17=000" } },
+    payload = { style = "speech", header = "00000000", bits = "12-15 22-23 26-31 33-36 45-47 49-51 83-84 101-102 129-130 73 71-69 124-121 38-39 42 44 119-116 52-53 68-65 62-63 37 41 43 85-86 95 97 103 105 114-115 131-132 141-142 55 57 59-60 89-90 92-93 107-108 110-111 134-135 138-139 58 91 109 137 61 94 113 140 54 87 106 133" },
+    { "sync", "0-8 16 24-25 32 40 48 56 64 72 80 88 96 104 112 120 128 136 144 152", "" },
+    { "rif", "17-19", "C1..C3", codes = codes.rif_3 },
+    { "cmi", "17-19", "C1..C3", codes = codes.cmi_2 },
+    { "cmr", "17-19", "C1..C3", codes = codes.cmr_1 },
+    { "class", "20-21", "C4..C5", codes = codes.class_5 },
+    { "config_prot", "77-79", "D55..D57", codes = codes.config_prot_1 },
+    { "message_no", "81-82", "D58..D59" },
+    { "crc1", "74-76", "D52..D54", check = "crc", generator = "1011", covers = "17-21 12-15 22-23 26-31 33-36 38-39 42-47 49-51 69-71 73" },
+    { "crc2", "98-100", "D73..D75", check = "crc", generator = "1011", covers = "77-79 81-84" },
+    { "crc3", "125-127", "D97..D99", check = "crc", generator = "1011", covers = "101-102 121-124" },
+    { "crc4", "143 145-146", "D113..D115", check = "crc", generator = "1011", covers = "129-130" },
+    { "fill", "9-11 147-151 153-158", "D1..D3, D116..D126" },
+    { "codec_bits", "12-15 22-23 26-31 33-39 41-47 49-55 57-63 65-71 73 83-87 89-95 97 101-103 105-111 113-119 121-124 129-135 137-142", "D4..D51, D60..D72, D76..D96, D100..D112" },
+    { "params.lsf1", "12-15 22-23 26-27", "D4..D11" },
+    { "params.lsf2", "28-31 33-36", "D12..D19" },
+    { "params.lsf3", "37-39 41-44", "D20..D26" },
+    { "params.sf1_lag", "45-47 49-53", "D27..D34" },
+    { "params.sf1_positions", "54-55 57-61", "D35..D41" },
+    { "params.sf1_signs", "62-63", "D42..D43" },
+    { "params.sf1_gains", "65-71 73", "D44..D51" },
+    { "params.sf2_lag", "83-86", "D60..D63" },
+    { "params.sf2_positions", "87 89-94", "D64..D70" },
+    { "params.sf2_signs", "95 97", "D71..D72" },
+    { "params.sf3_lag", "101-103 105", "D76..D79" },
+    { "params.sf3_positions", "106-111 113", "D80..D86" },
+    { "params.sf3_signs", "114-115", "D87..D88" },
+    { "params.sf3_gains", "116-119 121-124", "D89..D96" },
+    { "params.sf4_lag", "129-132", "D100..D103" },
+    { "params.sf4_positions", "133-135 137-140", "D104..D110" },
+    { "params.sf4_signs", "141-142", "D111..D112" },
+    { "c", "17-21", "C1..C5" },
+    { "d", "9-15 22-23 26-31 33-39 41-47 49-55 57-63 65-71 73-79 81-87 89-95 97-103 105-111 113-119 121-127 129-135 137-143 145-151 153-158", "D1..D126" },
+    { "t", "159", "T" },
+  },
+  { id = "tfo_amr8_5.15", title = "AMR speech at 5.15 kbit/s in TFO", type = 4, droppable = 1, mode = 1,
+    selectors = { { "17=001" } },
+    payload = { style = "speech", header = "00001000", bits = "29-26 23-22 15-14 38-33 31-30 47 49-52 83 108 133 73 71-70 103-101 129 127-126 154-153 151 69 100 125 150 53 84 109 134 42 68 99 124 149 54 85 110 41 44 46 67 98 123 148 45 55 86 111 135 43 39 137 66-65 97 95 122 61 92 117 142 121 147-146 62 93 118 143 58 89 59 90 114-115 139-140 57 87 113 138 63 94 119 145 60 91 116 141" },
+    { "sync", "0-8 16 24-25 32 40 48 56 64 72 80 88 96 104 112 120 128 136 144 152", "" },
+    { "rif", "17-19", "C1..C3", codes = codes.rif_3 },
+    { "cmi", "17-19", "C1..C3", codes = codes.cmi_2 },
+    { "cmr", "17-19", "C1..C3", codes = codes.cmr_1 },
+    { "class", "20-21", "C4..C5", codes = codes.class_5 },
+    { "config_prot", "77-79", "D55..D57", codes = codes.config_prot_1 },
+    { "message_no", "81-82", "D58..D59" },
+    { "crc1", "74-76", "D52..D54", check = "crc", generator = "1011", covers = "17-21 14-15 22-23 26-31 33-38 42-47 49-53 68-71 73" },
+    { "crc2", "105-107", "D79..D81", check = "crc", generator = "1011", covers = "77-79 81-84 99-103" },
+    { "crc3", "130-132", "D101..D103", check = "crc", generator = "1011", covers = "108-109 124-127 129" },
+    { "crc4", "155-157", "D123..D125", check = "crc", generator = "1011", covers = "133-134 149-151 153-154" },
+    { "fill", "9-13 158", "D1..D5, D126" },
+    { "codec_bits", "14-15 22-23 26-31 33-39 41-47 49-55 57-63 65-71 73 83-87 89-95 97-103 108-111 113-119 121-127 129 133-135 137-143 145-151 153-154", "D6..D51, D60..D78, D82..D100, D104..D122" },
+    { "params.lsf1", "14-15 22-23 26-29", "D6..D13" },
+    { "params.lsf2", "30-31 33-38", "D14..D21" },
+    { "params.lsf3", "39 41-46", "D22..D28" },
+    { "params.sf1_lag", "47 49-55", "D29..D36" },
+    { "params.sf1_positions", "57-63", "D37..D43" },
+    { "params.sf1_signs", "65-66", "D44..D45" },
+    { "params.sf1_gains", "67-71 73", "D46..D51" },
+    { "params.sf2_lag", "83-86", "D60..D63" },
+    { "params.sf2_positions", "87 89-94", "D64..D70" },
+    { "params.sf2_signs", "95 97", "D71..D72" },
+    { "params.sf2_gains", "98-103", "D73..D78" },
+    { "params.sf3_lag", "108-111", "D82..D85" },
+    { "params.sf3_positions", "113-119", "D86..D92" },
+    { "params.sf3_signs", "121-122", "D93..D94" },
+    { "params.sf3_gains", "123-127 129", "D95..D100" },
+    { "params.sf4_lag", "133-135 137", "D104..D107" },
+    { "params.sf4_positions", "138-143 145", "D108..D114" },
+    { "params.sf4_signs", "146-147", "D115..D116" },
+    { "params.sf4_gains", "148-151 153-154", "D117..D122" },
+    { "c", "17-21", "C1..C5" },
+    { "d", "9-15 22-23 26-31 33-39 41-47 49-55 57-63 65-71 73-79 81-87 89-95 97-103 105-111 113-119 121-127 129-135 137-143 145-151 153-158", "D1..D126" },
+    { "t", "159", "T" },
+  },
+  { id = "tfo_amr8_5.90", title = "AMR speech at 5.90 kbit/s in TFO", type = 4, droppable = 1, mode = 2,
+    selectors = { { "17=010" } },
+    payload = { style = "speech", header = "00010000", bits = "9-10 13-14 12 15 22 11 30 33 23 26 28-29 31 27 34 47 109 49 110 46 108 45 107 50 111 83 135 73 106 134 158 51 113 84 137 71 105 133 157 85 138 52 114 53 115 70 103 132 156 69 102 131 155 68 101 130 154 37 39 42-41 36-35 38 43 151 65 126 150 98-99 66 127 44 67 100 129 153 86 139 61 94 123 147 60 93 122 146 57 90 118 142 55 89 117 141 54 87 116 140 63 97 125 149 62 95 124 148 59 92 121 145 58 91 119 143" },
+    { "sync", "0-8 16 24-25 32 40 48 56 64 72 80 88 96 104 112 120 128 136 144 152", "" },
+    { "rif", "17-19", "C1..C3", codes = codes.rif_3 },
+    { "cmi", "17-19", "C1..C3", codes = codes.cmi_2 },
+    { "cmr", "17-19", "C1..C3", codes = codes.cmr_1 },
+    { "class", "20-21", "C4..C5", codes = codes.class_5 },
+    { "config_prot", "77-79", "D55..D57", codes = codes.config_prot_1 },
+    { "message_no", "81-82", "D58..D59" },
+    { "crc1", "74-76", "D52..D54", check = "crc", generator = "1011", covers = "17-21 9-15 22-23 26-31 33-34 45-47 49-53 69-71 73" },
+    { "codec_bits", "9-15 22-23 26-31 33-39 41-47 49-55 57-63 65-71 73 83-87 89-95 97-103 105-111 113-119 121-127 129-135 137-143 145-151 153-158", "D1..D51, D60..D126" },
+    { "params.lsf1", "9-15 22", "D1..D8" },
+    { "params.lsf2", "23 26-31 33-34", "D9..D17" },
+    { "params.lsf3", "35-39 41-44", "D18..D26" },
+    { "params.sf1_lag", "45-47 49-53", "D27..D34" },
+    { "params.sf1_positions", "54-55 57-63", "D35..D43" },
+    { "params.sf1_signs", "65-66", "D44..D45" },
+    { "params.sf1_gains", "67-71 73", "D46..D51" },
+    { "params.sf2_lag", "83-86", "D60..D63" },
+    { "params.sf2_positions", "87 89-95 97", "D64..D72" },
+    { "params.sf2_signs", "98-99", "D73..D74" },
+    { "params.sf2_gains", "100-103 105-106", "D75..D80" },
+    { "params.sf3_lag", "107-111 113-115", "D81..D88" },
+    { "params.sf3_positions", "116-119 121-125", "D89..D97" },
+    { "params.sf3_signs", "126-127", "D98..D99" },
+    { "params.sf3_gains", "129-134", "D100..D105" },
+    { "params.sf4_lag", "135 137-139", "D106..D109" },
+    { "params.sf4_positions", "140-143 145-149", "D110..D118" },
+    { "params.sf4_signs", "150-151", "D119..D120" },
+    { "params.sf4_gains", "153-158", "D121..D126" },
+    { "c", "17-21", "C1..C5" },
+    { "d", "9-15 22-23 26-31 33-39 41-47 49-55 57-63 65-71 73-79 81-87 89-95 97-103 105-111 113-119 121-127 129-135 137-143 145-151 153-158", "D1..D126" },
+    { "t", "159", "T" },
+  },
+  { id = "tfo_amr8_speech", title = "AMR speech in an unknown mode in TFO", type = 4, droppable = 1,
+    selectors = { { "" } },
+    in_mode = { [0] = "tfo_amr8_4.75", [1] = "tfo_amr8_5.15", [2] = "tfo_amr8_5.90" },
+    { "sync", "0-8 16 24-25 32 40 48 56 64 72 80 88 96 104 112 120 128 136 144 152", "" },
+    { "rif", "17-19", "C1..C3", codes = codes.rif_3 },
+    { "cmi", "17-19", "C1..C3", codes = codes.cmi_2 },
+    { "cmr", "17-19", "C1..C3", codes = codes.cmr_1 },
+    { "class", "20-21", "C4..C5", codes = codes.class_5 },
+    { "config_prot", "77-79", "D55..D57", codes = codes.config_prot_1 },
+    { "message_no", "81-82", "D58..D59" },
+    { "uninterpreted", "9-15 22-23 26-31 33-39 41-47 49-55 57-63 65-71 73-76 83-87 89-95 97-103 105-111 113-119 121-127 129-135 137-143 145-151 153-158", "D1..D54, D60..D126" },
+    { "c", "17-21", "C1..C5" },
+    { "d", "9-15 22-23 26-31 33-39 41-47 49-55 57-63 65-71 73-79 81-87 89-95 97-103 105-111 113-119 121-127 129-135 137-143 145-151 153-158", "D1..D126" },
+    { "t", "159", "T" },
+  },
+},
+{ id = "tfo_amr_6.70", rate = 8, family = 2, length = 20,
+  sync = "0=000000001 16=1 24=1 32=1 40=0 48=1 64=1 80=1 96=1 112=1 128=1 144=1",
+  tfo = {},
+  { id = "tfo_amr8_6.70", title = "AMR speech at 6.70 kbit/s in TFO", type = 4, droppable = 0, mode = 3,
+    selectors = { { "" } },
+    payload = { style = "speech", header = "00011000", bits = "9-10 13-12 14-15 27 20 11 21-22 25 29 26 28 23 44 105 45 106 43 104 42 103 46 107 30 76 134 77 135 47 108 78 136 66 95 126 153 49 109 69 99 130 156 70 100 131 157 79 137 50 110 34 38 71 101 132 158 36-37 33 31 35 39 41 68 98 129 155 65 94 125 152 72 102 133 159 63 93 124 151 154 127 97 67 62 92 123 150 59 89 120 147 56 86 117 143 55 85 116 142 52 82 113 139 51 81 111 138 61 91 122 149 60 90 121 148 58 88 119 146 57 87 118 145 54 84 115 141 53 83 114 140" },
+    { "sync", "0-8 16 24 32 40 48 64 80 96 112 128 144", "" },
+    { "rif", "17-19", "C1..C3", codes = codes.rif_4 },
+    { "class", "17-19", "C1..C3", codes = codes.class_8 },
+    { "cmr", "17-19", "C1..C3", codes = codes.cmr_1 },
+    { "cmr", "9-11", "D1..D3", when = "17=010", codes = codes.cmr_2 },
+    { "crc1", "73-75", "D56..D58", check = "crc", generator = "1011", covers = "17-19 9-15 20-23 25-30 34 38 42-47 49-50 66-70" },
+    { "codec_bits", "9-15 20-23 25-31 33-39 41-47 49-63 65-72 76-79 81-95 97-111 113-127 129-143 145-159", "D1..D55, D59..D137" },
+    { "params.lsf1", "9-15 20", "D1..D8" },
+    { "params.lsf2", "21-23 25-30", "D9..D17" },
+    { "params.lsf3", "31 33-39 41", "D18..D26" },
+    { "params.sf1_lag", "42-47 49-50", "D27..D34" },
+    { "params.sf1_positions", "51-61", "D35..D45" },
+    { "params.sf1_signs", "62-63 65", "D46..D48" },
+    { "params.sf1_gains", "66-72", "D49..D55" },
+    { "params.sf2_lag", "76-79", "D59..D62" },
+    { "params.sf2_positions", "81-91", "D63..D73" },
+    { "params.sf2_signs", "92-94", "D74..D76" },
+    { "params.sf2_gains", "95 97-102", "D77..D83" },
+    { "params.sf3_lag", "103-110", "D84..D91" },
+    { "params.sf3_positions", "111 113-122", "D92..D102" },
+    { "params.sf3_signs", "123-125", "D103..D105" },
+    { "params.sf3_gains", "126-127 129-133", "D106..D112" },
+    { "params.sf4_lag", "134-137", "D113..D116" },
+    { "params.sf4_positions", "138-143 145-149", "D117..D127" },
+    { "params.sf4_signs", "150-152", "D128..D130" },
+    { "params.sf4_gains", "153-159", "D131..D137" },
+    { "c", "17-19", "C1..C3" },
+    { "d", "9-15 20-23 25-31 33-39 41-47 49-63 65-79 81-95 97-111 113-127 129-143 145-159", "D1..D137" },
+  },
+},
+{ id = "tfo_amr_7.40", rate = 8, family = 2, length = 6,
+  sync = "0=001 8=0 16=1 24=0",
+  tfo = {},
+  { id = "tfo_amr8_7.40", title = "AMR speech at 7.40 kbit/s in TFO", type = 4, droppable = 0, mode = 4,
+    selectors = { { "" } },
+    payload = { style = "speech", header = "00100000", bits = "3-7 9-15 20-23 25 35 99 36 100 37 101 38 102 39 103 60 92 124 153 61 93 125 154 63 95 127 156 64 96 128 157 70 131 71 132 30-32 26-28 40 72 104 133 65 97 129 158 29 33-34 59 91 123 152 66 98 130 159 58 90 122 151 57 89 62 94 126 155 121 150 56 88 120 149 41-42 73-74 105-106 134-135 50-55 82-87 114-119 143-148 43 75 107 136 44 76 108 137 45 77 109 138 46 78 110 139 47 79 111 140 48 80 112 141 49 81 113 142" },
+    { "sync", "0-2 8 16 24", "" },
+    { "rif", "17-19", "C1..C3", codes = codes.rif_4 },
+    { "class", "17-19", "C1..C3", codes = codes.class_8 },
+    { "cmr", "17-19", "C1..C3", codes = codes.cmr_1 },
+    { "cmr", "9-11", "D6..D8", when = "17=010", codes = codes.cmr_2 },
+    { "crc1", "67-69", "D59..D61", check = "crc", generator = "1011", covers = "17-19 3-7 9-15 20-23 25-28 30-32 35-40 60-61 63-65" },
+    { "codec_bits", "3-7 9-15 20-23 25-66 70-159", "D1..D58, D62..D151" },
+    { "params.lsf1", "3-7 9-11", "D1..D8" },
+    { "params.lsf2", "12-15 20-23 25", "D9..D17" },
+    { "params.lsf3", "26-34", "D18..D26" },
+    { "params.sf1_lag", "35-42", "D27..D34" },
+    { "params.sf1_positions", "43-55", "D35..D47" },
+    { "params.sf1_signs", "56-59", "D48..D51" },
+    { "params.sf1_gains", "60-66", "D52..D58" },
+    { "params.sf2_lag", "70-74", "D62..D66" },
+    { "params.sf2_positions", "75-87", "D67..D79" },
+    { "params.sf2_signs", "88-91", "D80..D83" },
+    { "params.sf2_gains", "92-98", "D84..D90" },
+    { "params.sf3_lag", "99-106", "D91..D98" },
+    { "params.sf3_positions", "107-119", "D99..D111" },
+    { "params.sf3_signs", "120-123", "D112..D115" },
+    { "params.sf3_gains", "124-130", "D116..D122" },
+    { "params.sf4_lag", "131-135", "D123..D127" },
+    { "params.sf4_positions", "136-148", "D128..D140" },
+    { "params.sf4_signs", "149-152", "D141..D144" },
+    { "params.sf4_gains", "153-159", "D145..D151" },
+    { "c", "17-19", "C1..C3" },
+    { "d", "3-7 9-15 20-23 25-159", "D1..D151" },
+  },
+},
 }
 
 local bits = (function()
@@ -2667,6 +4296,9 @@ for value = 0, 255 do
 end
 
 function bits.of_octets(octets) return (gsub(octets, ".", digits_of_octet)) end
+
+-- Returns a number without so many of its lowest bits.
+function bits.above(number, count) return math.floor(number / 2 ^ count) end
 
 -- Returns the digits as octets and as hex, padded with zeros on the right.
 function bits.pack(digits)
@@ -2765,16 +4397,22 @@ end)()
 
 local formats = (function()
 -- Makes the generated tables ready for use.
-local formats = { fields = {}, by_id = {}, patterns = { [8] = {}, [16] = {} } }
+local formats = { fields = {}, by_id = {}, patterns = { [8] = {}, [16] = {} }, tfo_patterns = { [8] = {}, [16] = {} } }
 
 for _, field in ipairs(tables.fields) do
   formats.fields[field.key], field.values, field.nodes = field, {}, {}
   for value, name in pairs(field.names or {}) do field.values[name] = value end
 end
 
+local function sparing_messages(tfo, wrong_in_all)
+  local embeds, _, wrong_in_rest = bits.condition(tfo.embeds), bits.condition(tfo.sync)
+  return function(digits) return (embeds(digits) and wrong_in_rest or wrong_in_all)(digits) end
+end
+
 for _, pattern in ipairs(tables.patterns) do
-  table.insert(formats.patterns[pattern.rate], pattern)
+  table.insert((pattern.tfo and formats.tfo_patterns or formats.patterns)[pattern.rate], pattern)
   pattern.holds, pattern.wrong_bits = bits.condition(pattern.sync)
+  if pattern.tfo and pattern.tfo.embeds then pattern.wrong_bits = sparing_messages(pattern.tfo, pattern.wrong_bits) end
   for _, format in ipairs(pattern) do
     formats.by_id[format.id], format.pattern = format, pattern
     for _, selector in ipairs(format.selectors) do selector.holds = bits.condition(selector[1]) end
@@ -2797,7 +4435,7 @@ end
 function formats.ready(format)
   if format.views then return format end
   local every_view = {}
-  format.views, format.crcs, format.parities = {}, {}, {}
+  format.views, format.crcs, format.parities, format.blocks = {}, {}, {}, {}
   for dir = 0, #formats.fields.dir.names do
     format.views[dir], every_view[dir + 1] = { items = {}, params = {}, reservable = {}, by_key = {} }, dir
   end
@@ -2811,6 +4449,7 @@ function formats.ready(format)
     item.bare = item.field.param and item.field.kind == "number" and not (item.codes or item.check)
     if item.check == "crc" then table.insert(format.crcs, item) end
     if item.check == "parity" then table.insert(format.parities, item) end
+    if item.check == "block" then table.insert(format.blocks, item) end
     for _, dir in ipairs(item.views or every_view) do add_to_view(format.views[dir], item) end
   end
   if format.payload then format.payload.read = bits.reader(format.payload.bits) end
@@ -2876,7 +4515,7 @@ local function read_any(patterns, digits, family)
     if pattern.holds(digits) then return read_by(pattern, digits, 0) end
   end
   local best = read_by_best(patterns, digits)
-  if not family or best.format.pattern.family == family then return best end
+  if not family or best.sync_errors == 0 or best.format.pattern.family == family then return best end
   local other = read_by_best(patterns, digits, family)
   if not other or other.sync_errors > best.sync_errors then return best end
   other.dir = other.dir or best.dir
@@ -2885,8 +4524,8 @@ end
 
 -- Reads octets by the pattern that fits best; one of the given family wins a
 -- tie. The direction counts unless the frame's type gives another.
-function frames.decode(rate, octets, dir, family)
-  local frame = read_any(formats.patterns[rate], bits.of_octets(octets), family)
+function frames.decode(rate, octets, dir, family, in_tfo)
+  local frame = read_any((in_tfo and formats.tfo_patterns or formats.patterns)[rate], bits.of_octets(octets), family)
   frame.dir = frame.dir or dir or 0
   return frame
 end
@@ -2932,6 +4571,16 @@ end
 
 function frames.parity(frame)
   return frame.bad_parity and verdicts.bad or #frame.format.parities > 0 and verdicts.ok or nil
+end
+
+-- The verdict on the parameter blocks of an AMR frame, which says nothing about its speech.
+function frames.block_crc(frame)
+  local blocks = frame.format.blocks
+  if not (blocks[1] and blocks[1].holds(frame.digits)) then return nil end
+  for _, item in ipairs(blocks) do
+    if item.read(frame.digits) ~= frames.computed(frame, item) then return verdicts.bad end
+  end
+  return verdicts.ok
 end
 
 -- The header of a good SID in RFC 4867 §5.3, and comfort noise bits that say nothing.
@@ -3044,7 +4693,8 @@ local VERSION, TYPE_E1T1, HEADER_OCTETS = 2, 0x13, 16
 local RATE_OF_SUBTYPE, EVENT_SUBTYPE = { [4] = 16, [5] = 8 }, 0x80
 local E1_TIMESLOTS, WHOLE_LINE, NO_MODE = 32, 255, 255
 local ANNOTATION_VERSION, ANNOTATED_OCTETS, NAME_AT = 1, 56, 58
-local DIRECTION_KNOWN, HAS_CLOCK, KNOWN_FLAGS = 1, 2, 3
+local DIRECTION_KNOWN, HAS_CLOCK, IN_TFO, KNOWN_FLAGS = 1, 2, 4, 7
+local EVENT_RATES = { [8] = 8, [16] = 16, [32] = 32 }
 
 -- Where the fields lie in the header: the first octet, and how many.
 gsmtap.places = {
@@ -3085,7 +4735,7 @@ local function read_annotation(packet, data)
     return refuse(packet, "newer", "flags 0x%02x are newer than this plugin; update it", flags)
   elseif event ~= 0 and not tables.events[event] then
     return refuse(packet, "newer", "event %d is newer than this plugin; update it", event)
-  elseif (event == 0) ~= (packet.rate ~= nil) or rate ~= (packet.rate or formats.patterns[rate] and rate or 0) then
+  elseif (event == 0) ~= (packet.rate ~= nil) or rate ~= (packet.rate or EVENT_RATES[rate] or 0) then
     return refuse(packet, "malformed", "event %d and rate %d do not fit sub-type %d", event, rate, number(data, "subtype"))
   end
   if packet.header >= NAME_AT then
@@ -3098,9 +4748,10 @@ local function read_annotation(packet, data)
   packet.event, packet.rate = event ~= 0 and event or nil, rate ~= 0 and rate or nil
   packet.dir, packet.has_clock = has_flag(flags, DIRECTION_KNOWN) and packet.dir or nil, has_flag(flags, HAS_CLOCK)
   packet.line, packet.offset, packet.time = number(data, "line"), number(data, "offset"), number(data, "time")
-  packet.shift, packet.dropped = number(data, "shift"), number(data, "dropped")
+  packet.shift, packet.dropped, packet.in_tfo = number(data, "shift"), number(data, "dropped"), has_flag(flags, IN_TFO)
   packet.mode, packet.family = number(data, "mode") ~= NO_MODE and number(data, "mode") or nil, number(data, "family")
   packet.length = packet.event and tables.events[event].has_length and number(data, "length") or nil
+  if packet.event and tables.events[event].lacks_offset then packet.offset = nil end
   return packet
 end
 
@@ -3126,7 +4777,7 @@ function gsmtap.read(data)
     timeslot = number(data, "timeslot"), subslot = number(data, "subslot"), has_clock = true,
     dir = has_flag(number(data, "dir"), 0x4000) and directions.ul or directions.dl,
     -- An event may carry a message that Wireshark dissects itself.
-    foreign_payload = not RATE_OF_SUBTYPE[subtype] and subtype ~= EVENT_SUBTYPE,
+    foreign_payload = not RATE_OF_SUBTYPE[subtype] and subtype ~= EVENT_SUBTYPE and #data > 4 * words,
   }
   if annotated then read_annotation(packet, data) end
   if not packet.problem and not packet.event then check_frame(packet) end
@@ -3137,6 +4788,256 @@ function gsmtap.read(data)
 end
 
 return gsmtap
+end)()
+
+local codeclist = (function()
+-- Reads a Codec List or a Single Codec (TS 26.103), as the Go package dissect/codeclist does.
+-- Octets count from 1. A fault is { octet, reason }.
+local codeclist = {}
+local fields, format, concat = formats.fields, string.format, table.concat
+
+local CODEC_LIST, SINGLE_CODEC, LAST_OCTET = 0x04, 0x05, 0x80
+local NAMES = { [CODEC_LIST] = "the Codec List", [SINGLE_CODEC] = "the Single Codec" }
+local LEAST_CODEC_LENGTH, MOST_MODES_IN_GSM, HALF_RATE_MODES = 3, 4, 0x3f
+local UNKNOWN = { value = fields.codec.values.unknown }
+
+-- Names the AMR modes of a set that are not in another, and counts them.
+function codeclist.modes(set, without)
+  local names = {}
+  for mode = 0, 7 do
+    if bits.above(set, mode) % 2 > bits.above(without or 0, mode) % 2 then names[#names + 1] = fields.mode.names[mode] end
+  end
+  return names[1] and concat(names, " ") or "none", #names
+end
+
+local function fault(octet, reason, ...) return { octet = octet, reason = format(reason, ...) } end
+
+-- Returns a length and the size of its indicator, which may lack its extension bit.
+local function read_length(octets, at)
+  local id, first, second, third = octets:byte(at, at + 3)
+  local short = first % LAST_OCTET
+  if first >= LAST_OCTET or not third or second - second % 16 ~= LAST_OCTET then return short, 1 end
+  local long, left, is_long = short + second % 16 * 128, #octets - at - 2, third >= LAST_OCTET
+  if long > left then
+    is_long = is_long and id == CODEC_LIST
+  elseif long > short then
+    is_long = is_long or long == left
+  end
+  if is_long then return long, 2 end
+  return short, 1
+end
+
+-- Returns the first and last octet of an element's body, and a fault. A faulty element ends with the octets.
+local function read_element(octets, at)
+  local name = NAMES[octets:byte(at)]
+  if at == #octets then return at + 1, at, fault(at, "%s ends before its length", name) end
+  local length, size = read_length(octets, at)
+  local first, left = at + 1 + size, #octets - at - size
+  if length == 0 then return first, #octets, fault(at + 1, "the length of %s is 0, but its compatibility octet needs 1", name) end
+  if length > left then return first, #octets, fault(at + 1, "the length of %s is %d, but there is room for only %d", name, length, left) end
+  return first, first + length - 1
+end
+
+-- Adds a Single Codec to the entries. Returns its last octet, and a fault.
+local function read_codec(entries, octets, at)
+  local first, last, wrong = read_element(octets, at)
+  local length = last - first + 1
+  if wrong or length < LEAST_CODEC_LENGTH then
+    return last, wrong or fault(at + 1, "the length of the Single Codec is %d, but compatibility, OID and CoID need %d", length, LEAST_CODEC_LENGTH)
+  end
+  local _, oid, coid, acs, scs, limits = octets:byte(first, math.min(last, first + 5))
+  local entry = { codec = tables.codecs[oid * 256 + coid] or UNKNOWN, length = length }
+  if entry.codec.amr then entry.acs, entry.scs, entry.macs = acs, scs, limits and (limits - 1) % 8 + 1 end
+  entries[#entries + 1] = entry
+  return last
+end
+
+local function read_list(entries, octets)
+  local first, last, outer = read_element(octets, 1)
+  local at, inside, wrong = first, octets:sub(1, last), last <= first and fault(2, "the Codec List holds no codec") or nil
+  while at < last and not wrong do
+    if inside:byte(at + 1) == SINGLE_CODEC then
+      at, wrong = read_codec(entries, inside, at + 1)
+    else
+      wrong = fault(at + 1, "0x%02x stands where the Codec List needs a Single Codec, 0x05", inside:byte(at + 1))
+    end
+  end
+  return last, outer or wrong
+end
+
+-- Returns the codecs before the first fault, and that fault.
+local function decode(octets)
+  local entries, id = {}, octets:byte(1)
+  if not NAMES[id] then return entries, fault(1, "a Codec List begins with 0x04, and a Single Codec with 0x05") end
+  local last, wrong = (id == CODEC_LIST and read_list or read_codec)(entries, octets, 1)
+  return entries, wrong or last < #octets and fault(last + 1, "%s has ended, but more follows", NAMES[id]) or nil
+end
+
+-- Adds a remark for each rule of TS 26.103 §5.4 that an entry breaks. Reports whether one of them holds in UMTS too.
+local function check_rules(remarks, entry)
+  local codec, acs, scs, macs, grave = entry.codec, entry.acs, entry.scs, entry.macs, false
+  local function check(broken, only_in_gsm, text, ...)
+    if not broken then return end
+    remarks[#remarks + 1] = fields.codec.names[codec.value] .. ": " .. format(text, ...) .. (only_in_gsm and " (UMTS allows 8)" or "")
+    grave = grave or not only_in_gsm
+  end
+  local function check_within(set, allowed, text)
+    local names, count = codeclist.modes(set or 0, allowed)
+    check(allowed and count > 0, false, text, names)
+  end
+  local _, active = codeclist.modes(acs or 0)
+  check(codec.longest and entry.length > codec.longest, false, "the length is %d, but at most %d is defined", entry.length, codec.longest)
+  check(acs == 0, false, "the ACS has no mode")
+  check(codec.in_gsm and active > MOST_MODES_IN_GSM, codec.in_umts, "the ACS has %d modes, but GSM allows %d", active, MOST_MODES_IN_GSM)
+  check(codec.in_gsm and (macs or 0) > MOST_MODES_IN_GSM, codec.in_umts, "MACS is %d, but GSM allows %d", macs, MOST_MODES_IN_GSM)
+  check_within(acs, codec.half_rate and HALF_RATE_MODES, "the ACS has %s, which half rate cannot carry")
+  check_within(scs, codec.half_rate and HALF_RATE_MODES, "the SCS has %s, which half rate cannot carry")
+  check_within(acs, scs, "the ACS has %s, which the SCS lacks")
+  check(macs and active > macs, false, "the ACS has %d modes, but MACS is %d", active, macs)
+  return grave
+end
+
+-- Returns the values of the fields by key, a summary and its severity.
+function codeclist.read(octets)
+  local entries, wrong = decode(octets)
+  local said, names, titles, remarks, grave = { malformed_at = wrong and wrong.octet }, {}, {}, {}, wrong
+  for i, entry in ipairs(entries) do
+    names[i] = fields.codec.names[entry.codec.value]
+    titles[i] = entry.acs and format("%s (%s)", names[i], (codeclist.modes(entry.acs))) or names[i]
+    grave = check_rules(remarks, entry) or grave
+  end
+  local severity = grave and "faulty" or remarks[1] and "notable"
+  if entries[1] then
+    said.codec, said.codecs, said.breaches = entries[1].codec.value, concat(names, " "), #remarks
+    said.acs = entries[1].acs and codeclist.modes(entries[1].acs)
+    table.insert(remarks, 1, concat(titles, ", "))
+  end
+  if wrong then remarks[#remarks + 1] = format("malformed at octet %d: %s", wrong.octet, wrong.reason) end
+  return said, concat(remarks, "; "), severity
+end
+
+return codeclist
+end)()
+
+local lapd = (function()
+-- Reads a LAPD frame and the RSL that explains a call, as the Go package dissect/lapd does.
+local lapd = {}
+local fields, known, format = formats.fields, tables.lapd, string.format
+local types, uses = fields.lapd_type.values, fields.channel_use.values
+
+local SAPI_RSL, DEDICATED_CHANNEL, NARROWBAND = 0, 4, 1
+local CHANNEL_NUMBER, CHANNEL_MODE, CAUSE, MULTI_RATE = 0x01, 0x06, 0x1a, 0x36 -- TS 48.058 §9.3
+
+local function take(said, element, value)
+  local first, second, third, fourth = value:byte(1, 4)
+  if element == CHANNEL_NUMBER then
+    local channel = known.channels[bits.above(first, 3)]
+    said.radio_channel, said.radio_subchannel, said.radio_timeslot = channel.type, channel.subchannel, first % 8
+    said.channel_title = channel.title
+  elseif element == CHANNEL_MODE and fourth then
+    said.channel_use = fields.channel_use.names[second] and second or uses.other
+    said.dtx_ul, said.dtx_dl = first % 2, bits.above(first, 1) % 2
+    said.codec = second == uses.speech and (known.codecs[third * 256 + fourth] or fields.codec.values.unknown) or nil
+  elseif element == MULTI_RATE and second and bits.above(first, 5) == NARROWBAND then
+    said.acs = second ~= 0 and codeclist.modes(second) or nil
+  elseif element == CAUSE and first then
+    said.cause_code = first % 128
+    said.cause = fields.cause.names[said.cause_code] and said.cause_code or fields.cause.values.other
+  end
+end
+
+-- Stops at an unknown element, whose size nothing tells. Reports whether the message ends within one.
+local function read_elements(said, elements)
+  local at = 1
+  while known.element_sizes[elements:byte(at)] do
+    local element = elements:byte(at)
+    local size, from = known.element_sizes[element], at + 1
+    if size == "sent" then size, from = elements:byte(from) or 0, from + 1 end
+    at = from + size
+    if at > #elements + 1 then return true end
+    take(said, element, elements:sub(from, at - 1))
+  end
+  return false
+end
+
+local function details_of(said, truncated)
+  local details, dtx = {}, { "uplink DTX", "downlink DTX", "DTX" }
+  local function add(text) details[#details + 1] = text or nil end
+  add(said.channel_title and format("%s on TN %d", said.channel_title, said.radio_timeslot))
+  add(fields.codec.names[said.codec] or said.channel_use ~= uses.other and fields.channel_use.names[said.channel_use])
+  add(said.acs and "modes " .. said.acs)
+  add(said.dtx_ul and dtx[said.dtx_ul + 2 * said.dtx_dl])
+  add(said.cause and format("cause %d (%s)", said.cause_code, (fields.cause.names[said.cause]:gsub("_", " "))))
+  add(truncated and "cut short")
+  return details[1] and ": " .. table.concat(details, ", ") or ""
+end
+
+local function read_rsl(said, info)
+  local discriminator, code = info:byte(1, 2)
+  local message = bits.above(discriminator, 1) == DEDICATED_CHANNEL and known.messages[code]
+  said.rsl, said.rsl_code = message and message.value or fields.rsl.values.other, code % 128
+  if not message then return said, format("TEI %d RSL message 0x%02x", said.tei, said.rsl_code) end
+  local truncated = read_elements(said, info:sub(3))
+  return said, format("TEI %d %s%s", said.tei, message.title, details_of(said, truncated)), truncated and "faulty" or message.severity
+end
+
+-- Returns the values of the fields by key, a summary and its severity; or nil without an address and a control field.
+function lapd.read(octets)
+  local service, terminal, control = octets:byte(1, 3)
+  local header = control and control % 4 == 3 and 3 or 4 -- Q.921 §3.4
+  if #octets < header or service % 2 ~= 0 or terminal % 2 ~= 1 then return nil end
+  local said = { sapi = bits.above(service, 2), tei = bits.above(terminal, 1) }
+  said.lapd_type = control % 2 == 0 and types.I or known.types[control] or types.undefined
+  if said.sapi == SAPI_RSL and (said.lapd_type == types.I or said.lapd_type == types.UI) and #octets >= header + 2 then
+    return read_rsl(said, octets:sub(header + 1))
+  end
+  return said, format("TEI %d %s: %s frame", said.tei, known.services[said.sapi] or "SAPI " .. said.sapi, fields.lapd_type.names[said.lapd_type])
+end
+
+return lapd
+end)()
+
+local tfo = (function()
+-- Reads an in-band message of TS 28.062, as the Go package dissect/tfo does.
+local tfo = {}
+local fields, known, format = formats.fields, tables.tfo, string.format
+local kinds, verdicts = fields.message.values, fields.message_crc.values
+
+local OPENING_BITS, BLOCK_BITS = 30, 20 -- header and command, and each block after them
+local crc3 = bits.checker("1011")
+
+local function check(block)
+  local received = block:sub(16, 18)
+  if received == crc3(block:sub(2, 15)) then return verdicts.ok end
+  return received == crc3(block:sub(2, 10) .. block:sub(12, 15)) and verdicts.ok_without_bit_11 or verdicts.bad
+end
+
+local function read_request(said, own, list)
+  said.message, said.system = list and kinds.TFO_REQ_L or kinds.TFO_REQ, fields.system.values.GSM
+  said.signature, said.codec, said.message_crc = tonumber(own:sub(3, 10), 2), tonumber(own:sub(12, 15), 2), check(own)
+  local text = format("%s, %s, signature %d", fields.message.names[said.message], fields.codec.names[said.codec], said.signature)
+  if list then
+    said.offered, said.message_crc = tonumber(list:sub(2, 4):reverse(), 2), math.max(said.message_crc, check(list))
+    text = text .. ", offers " .. fields.offered.names[said.offered]
+  end
+  if said.message_crc == verdicts.bad then return said, text .. ", CRC failed", "faulty" end
+  return said, text
+end
+
+-- Returns the values of the fields by key, a summary and its severity; or nil without a header and a command.
+function tfo.read(octets)
+  local digits, blocks = bits.of_octets(octets), {}
+  if #digits < OPENING_BITS or digits:sub(1, #known.header) ~= known.header then return nil end
+  for last = OPENING_BITS + BLOCK_BITS, #digits, BLOCK_BITS do blocks[#blocks + 1] = digits:sub(last - BLOCK_BITS + 1, last) end
+  local said = { message = kinds.unknown, command = tonumber(digits:sub(#known.header + 1, OPENING_BITS), 2) }
+  if blocks[2] and digits:sub(1, #known.request) == known.request then return read_request(said, blocks[2], blocks[3]) end
+  said.trans_rate = #blocks == 1 and known.transparent[digits:sub(1, OPENING_BITS + BLOCK_BITS)] or nil
+  if not said.trans_rate then return said, format("unknown message with command 0x%03x", said.command) end
+  said.message = kinds.TFO_TRANS
+  return said, format("%s, %d kbit/s", fields.message.names[said.message], said.trans_rate)
+end
+
+return tfo
 end)()
 
 local describe = (function()
@@ -3185,7 +5086,7 @@ local function explain_check(item, frame, digits)
   local computed = frame.failed[1] == nil and item.check == "crc" and digits or frames.computed(frame, item)
   local verdict = digits == computed and "correct" or item.check == "optional" and "not in use" or "WRONG"
   local value = item.field.kind ~= "number" and digits or digits == computed and 1 or 0
-  return value, format("%s: received %s, computed %s", verdict, digits, computed), verdict == "WRONG" and item.check or nil
+  return value, format("%s: received %s, computed %s", verdict, digits, computed), verdict == "WRONG" and item.check ~= "block" and item.check or nil
 end
 
 local function explain_code(item, code)
@@ -3216,22 +5117,28 @@ function describe.item(item, frame, dropped, sound)
   local shown = #digits <= MOST_BITS_SHOWN and item.field.kind ~= "bits" and " = " .. digits or ""
   local value, meaning, problem = explain(item, frame, digits, dropped)
   node = new_node(item.field, value, meaning, problem, item.where ~= "" and " [" .. item.where .. shown .. "]" or nil)
-  if sound and item.check ~= "optional" then item.nodes[key], node.digits = node, digits end
+  if sound and item.check ~= "optional" and item.check ~= "block" then item.nodes[key], node.digits = node, digits end
   return node
 end
 
-local function event_text(packet)
-  if packet.event == fields.event.values.gap then return "the capture misses " .. duration(packet.length) end
-  return tables.events[packet.event].text
+local reader_of_event = { lapd = lapd.read, tfo_message = tfo.read, codec_list = codeclist.read }
+
+-- Gives an event its text, its expert item, and what its message says by key.
+function describe.event(packet)
+  local name, event = fields.event.names[packet.event], tables.events[packet.event]
+  local read = #packet.octets > 0 and reader_of_event[name]
+  if read then packet.said, packet.text, packet.severity = read(packet.octets) end
+  if not packet.said then
+    packet.text = name == "gap" and "the capture misses " .. duration(packet.length) or event.text
+    packet.said, packet.severity = {}, name == "sync_lost" and name or event.severity
+  end
+  packet.said.raw = read and bits.of_octets(packet.octets) or nil
 end
 
 -- The fields that no item places and that the packet does not simply hold. Each gives its value, meaning and problem.
 local explain_whole = {
   kind = function(packet) return fields.kind.values[packet.event and "event" or "frame"] end,
-  event = function(packet)
-    if not packet.event then return nil end
-    return packet.event, event_text(packet), packet.event == fields.event.values.sync_lost and "sync_lost" or tables.events[packet.event].severity
-  end,
+  event = function(packet) return packet.event, packet.text, packet.severity end,
 }
 
 -- The same for the fields that describe a frame as a whole.
@@ -3244,6 +5151,11 @@ local explain_derived = {
   crc = frames.crc,
   crc_failed = function(frame) return frame.failed[1] and frame.failed end,
   parity = frames.parity,
+  block_crc = function(frame)
+    local verdict = frames.block_crc(frame)
+    return verdict, nil, verdict == fields.crc.values.bad and "block_crc" or nil
+  end,
+  tfo = function(frame) return frame.format.pattern.tfo and 1 end,
   mode = function(frame) return frame.format.mode end,
   reserved = function(frame) return frames.reserved(frame) and 1 end,
   raw = function(frame) return frame.digits end,
@@ -3253,7 +5165,9 @@ local explain_derived = {
 -- Returns the node of a field that no item places, or nil when this packet does not have it.
 function describe.whole(field, packet)
   local value, meaning, problem
-  if field.derived then
+  if packet.said and packet.said[field.key] then
+    value = packet.said[field.key]
+  elseif field.derived then
     if packet.frame then value, meaning, problem = explain_derived[field.key](packet.frame) end
   elseif explain_whole[field.key] then
     value, meaning, problem = explain_whole[field.key](packet)
@@ -3273,11 +5187,13 @@ end
 
 local function reports_errors(frame, key) return select(2, frames.code(frame, key)) == "fault" end
 
+local function bad_block(frame) return frames.block_crc(frame) == fields.crc.values.bad end
+
 -- Reports whether some node of the packet may have a problem.
 function describe.may_have_problems(packet)
   local frame = packet.frame
   return not frame or frames.damaged(frame) or frames.reserved(frame) or frame.format.type == fields.type.values.unknown
-    or reports_errors(frame, "ufe") or reports_errors(frame, "dfe")
+    or reports_errors(frame, "ufe") or reports_errors(frame, "dfe") or bad_block(frame)
 end
 
 local function remarks_on(packet)
@@ -3297,6 +5213,8 @@ local function remarks_on(packet)
   remark(micros and micros ~= 0, "align %+d us", micros)
   remark(frames.code(frame, "taf") == 1, "TAF")
   remark(request and not request_note, "requests %s", fields.cmr.names[request])
+  remark(bad_block(frame), "parameter block CRC failed")
+  remark(frame.format.pattern.tfo, "TFO")
   remark(frame.format.in_mode, "mode unknown")
   return table.concat(remarks, ", ")
 end
@@ -3314,7 +5232,7 @@ function describe.summary(packet)
   else
     words[#words + 1] = fields.event.names[packet.event]
   end
-  local remarks = frame and remarks_on(packet) or event_text(packet)
+  local remarks = frame and remarks_on(packet) or packet.text
   return table.concat(words, " ") .. (remarks ~= "" and ": " .. remarks or "")
 end
 
@@ -3349,12 +5267,13 @@ local function declare_experts()
   for _, row in ipairs({
     { "crc", "A CRC failed", group.CHECKSUM, severity.WARN },
     { "parity", "A parity bit is wrong", group.CHECKSUM, severity.WARN },
+    { "block_crc", "The CRC of a parameter block failed", group.CHECKSUM, severity.NOTE },
     { "sync", "The synchronisation pattern has wrong bits", group.PROTOCOL, severity.WARN },
     { "reserved", "A field holds a reserved code", group.PROTOCOL, severity.WARN },
     { "unknown_type", "The frame type is unknown", group.PROTOCOL, severity.WARN },
     { "reported", "The sender reports errors in the other direction", group.RESPONSE_CODE, severity.WARN },
     { "sync_lost", "Frame synchronisation is lost", group.SEQUENCE, severity.ERROR },
-    { "faulty", "A fault of the line", group.SEQUENCE, severity.WARN },
+    { "faulty", "A fault of the line or in its signalling", group.SEQUENCE, severity.WARN },
     { "notable", "A notable event", group.SEQUENCE, severity.NOTE },
     { "no_sync", "No synchronisation pattern", group.MALFORMED, severity.ERROR },
     { "malformed", "Not a whole TRAU packet", group.MALFORMED, severity.ERROR },
@@ -3400,8 +5319,10 @@ end
 local function complete(packet, pinfo)
   if not packet.annotated then recall(packet, pinfo) end
   packet.utc = packet.has_clock and utc(micros(pinfo.abs_ts)) or nil
-  if not (packet.frame or packet.event or packet.problem) then
-    local frame = frames.decode(packet.rate, packet.octets, packet.dir, packet.family)
+  if packet.event then
+    describe.event(packet)
+  elseif not (packet.frame or packet.problem) then
+    local frame = frames.decode(packet.rate, packet.octets, packet.dir, packet.family, packet.in_tfo)
     frame = frames.in_mode(frame, packet.mode) or frame
     if packet.mode and packet.mode ~= frame.format.mode or (packet.dropped or 0) > frame.format.droppable then
       packet.problem, packet.complaint = "malformed", "the annotation does not fit the frame; export the capture again"
@@ -3429,17 +5350,18 @@ end
 
 local function add_whole(root, packet, tvb)
   local header = tvb(0, packet.header)
-  local body = packet.frame and tvb(packet.header, #packet.octets)
+  local body = #packet.octets > 0 and tvb(packet.header, #packet.octets)
   for i = 1, #whole_fields do
     local field = whole_fields[i]
     local node = describe.whole(field, packet)
     if node then
       local place = not field.derived and gsmtap.places[field.key]
       local sent = place and (packet.annotated or field.key == "timeslot" or field.key == "subslot")
-      local added = add_node(root, node, sent and tvb(place[1], place[2]) or field.derived and body or header, tvb)
+      local said = packet.said and packet.said[field.key]
+      local added = add_node(root, node, sent and tvb(place[1], place[2]) or (field.derived or said) and body or header, tvb)
       if field.key == "kind" or field.key == "line_name" then
         added:set_hidden()
-      elseif not sent and field.key ~= "raw" then
+      elseif not (sent or said) and field.key ~= "raw" then
         added:set_generated()
       end
     end
@@ -3498,6 +5420,9 @@ local function dissect(tvb, pinfo, tree)
   local packet = not pinfo.in_error_pkt and gsmtap.read(tvb:raw())
   if not packet then return call_stock(tvb, pinfo, tree) end
   call_stock(packet.foreign_payload and tvb or tvb(0, packet.header):tvb(), pinfo, tree)
+  if packet.event and not packet.problem and tvb:len() < tvb:reported_len() then
+    packet.problem, packet.complaint = "malformed", "the snap length cut the event's message short"
+  end
   if not packet.problem then complete(packet, pinfo) end
 
   local summary = describe.summary(packet)

@@ -13,6 +13,9 @@ end
 
 function bits.of_octets(octets) return (gsub(octets, ".", digits_of_octet)) end
 
+-- Returns a number without so many of its lowest bits.
+function bits.above(number, count) return math.floor(number / 2 ^ count) end
+
 -- Returns the digits as octets and as hex, padded with zeros on the right.
 function bits.pack(digits)
   local octets = gsub(digits .. sub("0000000", 1, -#digits % 8), "........", octet_of_digits)

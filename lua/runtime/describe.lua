@@ -43,7 +43,7 @@ local function explain_check(item, frame, digits)
   local computed = frame.failed[1] == nil and item.check == "crc" and digits or frames.computed(frame, item)
   local verdict = digits == computed and "correct" or item.check == "optional" and "not in use" or "WRONG"
   local value = item.field.kind ~= "number" and digits or digits == computed and 1 or 0
-  return value, format("%s: received %s, computed %s", verdict, digits, computed), verdict == "WRONG" and item.check or nil
+  return value, format("%s: received %s, computed %s", verdict, digits, computed), verdict == "WRONG" and item.check ~= "block" and item.check or nil
 end
 
 local function explain_code(item, code)
@@ -74,22 +74,28 @@ function describe.item(item, frame, dropped, sound)
   local shown = #digits <= MOST_BITS_SHOWN and item.field.kind ~= "bits" and " = " .. digits or ""
   local value, meaning, problem = explain(item, frame, digits, dropped)
   node = new_node(item.field, value, meaning, problem, item.where ~= "" and " [" .. item.where .. shown .. "]" or nil)
-  if sound and item.check ~= "optional" then item.nodes[key], node.digits = node, digits end
+  if sound and item.check ~= "optional" and item.check ~= "block" then item.nodes[key], node.digits = node, digits end
   return node
 end
 
-local function event_text(packet)
-  if packet.event == fields.event.values.gap then return "the capture misses " .. duration(packet.length) end
-  return tables.events[packet.event].text
+local reader_of_event = { lapd = lapd.read, tfo_message = tfo.read, codec_list = codeclist.read }
+
+-- Gives an event its text, its expert item, and what its message says by key.
+function describe.event(packet)
+  local name, event = fields.event.names[packet.event], tables.events[packet.event]
+  local read = #packet.octets > 0 and reader_of_event[name]
+  if read then packet.said, packet.text, packet.severity = read(packet.octets) end
+  if not packet.said then
+    packet.text = name == "gap" and "the capture misses " .. duration(packet.length) or event.text
+    packet.said, packet.severity = {}, name == "sync_lost" and name or event.severity
+  end
+  packet.said.raw = read and bits.of_octets(packet.octets) or nil
 end
 
 -- The fields that no item places and that the packet does not simply hold. Each gives its value, meaning and problem.
 local explain_whole = {
   kind = function(packet) return fields.kind.values[packet.event and "event" or "frame"] end,
-  event = function(packet)
-    if not packet.event then return nil end
-    return packet.event, event_text(packet), packet.event == fields.event.values.sync_lost and "sync_lost" or tables.events[packet.event].severity
-  end,
+  event = function(packet) return packet.event, packet.text, packet.severity end,
 }
 
 -- The same for the fields that describe a frame as a whole.
@@ -102,6 +108,11 @@ local explain_derived = {
   crc = frames.crc,
   crc_failed = function(frame) return frame.failed[1] and frame.failed end,
   parity = frames.parity,
+  block_crc = function(frame)
+    local verdict = frames.block_crc(frame)
+    return verdict, nil, verdict == fields.crc.values.bad and "block_crc" or nil
+  end,
+  tfo = function(frame) return frame.format.pattern.tfo and 1 end,
   mode = function(frame) return frame.format.mode end,
   reserved = function(frame) return frames.reserved(frame) and 1 end,
   raw = function(frame) return frame.digits end,
@@ -111,7 +122,9 @@ local explain_derived = {
 -- Returns the node of a field that no item places, or nil when this packet does not have it.
 function describe.whole(field, packet)
   local value, meaning, problem
-  if field.derived then
+  if packet.said and packet.said[field.key] then
+    value = packet.said[field.key]
+  elseif field.derived then
     if packet.frame then value, meaning, problem = explain_derived[field.key](packet.frame) end
   elseif explain_whole[field.key] then
     value, meaning, problem = explain_whole[field.key](packet)
@@ -131,11 +144,13 @@ end
 
 local function reports_errors(frame, key) return select(2, frames.code(frame, key)) == "fault" end
 
+local function bad_block(frame) return frames.block_crc(frame) == fields.crc.values.bad end
+
 -- Reports whether some node of the packet may have a problem.
 function describe.may_have_problems(packet)
   local frame = packet.frame
   return not frame or frames.damaged(frame) or frames.reserved(frame) or frame.format.type == fields.type.values.unknown
-    or reports_errors(frame, "ufe") or reports_errors(frame, "dfe")
+    or reports_errors(frame, "ufe") or reports_errors(frame, "dfe") or bad_block(frame)
 end
 
 local function remarks_on(packet)
@@ -155,6 +170,8 @@ local function remarks_on(packet)
   remark(micros and micros ~= 0, "align %+d us", micros)
   remark(frames.code(frame, "taf") == 1, "TAF")
   remark(request and not request_note, "requests %s", fields.cmr.names[request])
+  remark(bad_block(frame), "parameter block CRC failed")
+  remark(frame.format.pattern.tfo, "TFO")
   remark(frame.format.in_mode, "mode unknown")
   return table.concat(remarks, ", ")
 end
@@ -172,7 +189,7 @@ function describe.summary(packet)
   else
     words[#words + 1] = fields.event.names[packet.event]
   end
-  local remarks = frame and remarks_on(packet) or event_text(packet)
+  local remarks = frame and remarks_on(packet) or packet.text
   return table.concat(words, " ") .. (remarks ~= "" and ": " .. remarks or "")
 end
 

@@ -1,14 +1,20 @@
 -- Makes the generated tables ready for use.
-local formats = { fields = {}, by_id = {}, patterns = { [8] = {}, [16] = {} } }
+local formats = { fields = {}, by_id = {}, patterns = { [8] = {}, [16] = {} }, tfo_patterns = { [8] = {}, [16] = {} } }
 
 for _, field in ipairs(tables.fields) do
   formats.fields[field.key], field.values, field.nodes = field, {}, {}
   for value, name in pairs(field.names or {}) do field.values[name] = value end
 end
 
+local function sparing_messages(tfo, wrong_in_all)
+  local embeds, _, wrong_in_rest = bits.condition(tfo.embeds), bits.condition(tfo.sync)
+  return function(digits) return (embeds(digits) and wrong_in_rest or wrong_in_all)(digits) end
+end
+
 for _, pattern in ipairs(tables.patterns) do
-  table.insert(formats.patterns[pattern.rate], pattern)
+  table.insert((pattern.tfo and formats.tfo_patterns or formats.patterns)[pattern.rate], pattern)
   pattern.holds, pattern.wrong_bits = bits.condition(pattern.sync)
+  if pattern.tfo and pattern.tfo.embeds then pattern.wrong_bits = sparing_messages(pattern.tfo, pattern.wrong_bits) end
   for _, format in ipairs(pattern) do
     formats.by_id[format.id], format.pattern = format, pattern
     for _, selector in ipairs(format.selectors) do selector.holds = bits.condition(selector[1]) end
@@ -31,7 +37,7 @@ end
 function formats.ready(format)
   if format.views then return format end
   local every_view = {}
-  format.views, format.crcs, format.parities = {}, {}, {}
+  format.views, format.crcs, format.parities, format.blocks = {}, {}, {}, {}
   for dir = 0, #formats.fields.dir.names do
     format.views[dir], every_view[dir + 1] = { items = {}, params = {}, reservable = {}, by_key = {} }, dir
   end
@@ -45,6 +51,7 @@ function formats.ready(format)
     item.bare = item.field.param and item.field.kind == "number" and not (item.codes or item.check)
     if item.check == "crc" then table.insert(format.crcs, item) end
     if item.check == "parity" then table.insert(format.parities, item) end
+    if item.check == "block" then table.insert(format.blocks, item) end
     for _, dir in ipairs(item.views or every_view) do add_to_view(format.views[dir], item) end
   end
   if format.payload then format.payload.read = bits.reader(format.payload.bits) end

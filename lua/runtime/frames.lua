@@ -53,7 +53,7 @@ local function read_any(patterns, digits, family)
     if pattern.holds(digits) then return read_by(pattern, digits, 0) end
   end
   local best = read_by_best(patterns, digits)
-  if not family or best.format.pattern.family == family then return best end
+  if not family or best.sync_errors == 0 or best.format.pattern.family == family then return best end
   local other = read_by_best(patterns, digits, family)
   if not other or other.sync_errors > best.sync_errors then return best end
   other.dir = other.dir or best.dir
@@ -62,8 +62,8 @@ end
 
 -- Reads octets by the pattern that fits best; one of the given family wins a
 -- tie. The direction counts unless the frame's type gives another.
-function frames.decode(rate, octets, dir, family)
-  local frame = read_any(formats.patterns[rate], bits.of_octets(octets), family)
+function frames.decode(rate, octets, dir, family, in_tfo)
+  local frame = read_any((in_tfo and formats.tfo_patterns or formats.patterns)[rate], bits.of_octets(octets), family)
   frame.dir = frame.dir or dir or 0
   return frame
 end
@@ -109,6 +109,16 @@ end
 
 function frames.parity(frame)
   return frame.bad_parity and verdicts.bad or #frame.format.parities > 0 and verdicts.ok or nil
+end
+
+-- The verdict on the parameter blocks of an AMR frame, which says nothing about its speech.
+function frames.block_crc(frame)
+  local blocks = frame.format.blocks
+  if not (blocks[1] and blocks[1].holds(frame.digits)) then return nil end
+  for _, item in ipairs(blocks) do
+    if item.read(frame.digits) ~= frames.computed(frame, item) then return verdicts.bad end
+  end
+  return verdicts.ok
 end
 
 -- The header of a good SID in RFC 4867 §5.3, and comfort noise bits that say nothing.

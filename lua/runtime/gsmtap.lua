@@ -6,7 +6,8 @@ local VERSION, TYPE_E1T1, HEADER_OCTETS = 2, 0x13, 16
 local RATE_OF_SUBTYPE, EVENT_SUBTYPE = { [4] = 16, [5] = 8 }, 0x80
 local E1_TIMESLOTS, WHOLE_LINE, NO_MODE = 32, 255, 255
 local ANNOTATION_VERSION, ANNOTATED_OCTETS, NAME_AT = 1, 56, 58
-local DIRECTION_KNOWN, HAS_CLOCK, KNOWN_FLAGS = 1, 2, 3
+local DIRECTION_KNOWN, HAS_CLOCK, IN_TFO, KNOWN_FLAGS = 1, 2, 4, 7
+local EVENT_RATES = { [8] = 8, [16] = 16, [32] = 32 }
 
 -- Where the fields lie in the header: the first octet, and how many.
 gsmtap.places = {
@@ -47,7 +48,7 @@ local function read_annotation(packet, data)
     return refuse(packet, "newer", "flags 0x%02x are newer than this plugin; update it", flags)
   elseif event ~= 0 and not tables.events[event] then
     return refuse(packet, "newer", "event %d is newer than this plugin; update it", event)
-  elseif (event == 0) ~= (packet.rate ~= nil) or rate ~= (packet.rate or formats.patterns[rate] and rate or 0) then
+  elseif (event == 0) ~= (packet.rate ~= nil) or rate ~= (packet.rate or EVENT_RATES[rate] or 0) then
     return refuse(packet, "malformed", "event %d and rate %d do not fit sub-type %d", event, rate, number(data, "subtype"))
   end
   if packet.header >= NAME_AT then
@@ -60,9 +61,10 @@ local function read_annotation(packet, data)
   packet.event, packet.rate = event ~= 0 and event or nil, rate ~= 0 and rate or nil
   packet.dir, packet.has_clock = has_flag(flags, DIRECTION_KNOWN) and packet.dir or nil, has_flag(flags, HAS_CLOCK)
   packet.line, packet.offset, packet.time = number(data, "line"), number(data, "offset"), number(data, "time")
-  packet.shift, packet.dropped = number(data, "shift"), number(data, "dropped")
+  packet.shift, packet.dropped, packet.in_tfo = number(data, "shift"), number(data, "dropped"), has_flag(flags, IN_TFO)
   packet.mode, packet.family = number(data, "mode") ~= NO_MODE and number(data, "mode") or nil, number(data, "family")
   packet.length = packet.event and tables.events[event].has_length and number(data, "length") or nil
+  if packet.event and tables.events[event].lacks_offset then packet.offset = nil end
   return packet
 end
 
@@ -88,7 +90,7 @@ function gsmtap.read(data)
     timeslot = number(data, "timeslot"), subslot = number(data, "subslot"), has_clock = true,
     dir = has_flag(number(data, "dir"), 0x4000) and directions.ul or directions.dl,
     -- An event may carry a message that Wireshark dissects itself.
-    foreign_payload = not RATE_OF_SUBTYPE[subtype] and subtype ~= EVENT_SUBTYPE,
+    foreign_payload = not RATE_OF_SUBTYPE[subtype] and subtype ~= EVENT_SUBTYPE and #data > 4 * words,
   }
   if annotated then read_annotation(packet, data) end
   if not packet.problem and not packet.event then check_frame(packet) end

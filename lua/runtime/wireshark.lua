@@ -25,12 +25,13 @@ local function declare_experts()
   for _, row in ipairs({
     { "crc", "A CRC failed", group.CHECKSUM, severity.WARN },
     { "parity", "A parity bit is wrong", group.CHECKSUM, severity.WARN },
+    { "block_crc", "The CRC of a parameter block failed", group.CHECKSUM, severity.NOTE },
     { "sync", "The synchronisation pattern has wrong bits", group.PROTOCOL, severity.WARN },
     { "reserved", "A field holds a reserved code", group.PROTOCOL, severity.WARN },
     { "unknown_type", "The frame type is unknown", group.PROTOCOL, severity.WARN },
     { "reported", "The sender reports errors in the other direction", group.RESPONSE_CODE, severity.WARN },
     { "sync_lost", "Frame synchronisation is lost", group.SEQUENCE, severity.ERROR },
-    { "faulty", "A fault of the line", group.SEQUENCE, severity.WARN },
+    { "faulty", "A fault of the line or in its signalling", group.SEQUENCE, severity.WARN },
     { "notable", "A notable event", group.SEQUENCE, severity.NOTE },
     { "no_sync", "No synchronisation pattern", group.MALFORMED, severity.ERROR },
     { "malformed", "Not a whole TRAU packet", group.MALFORMED, severity.ERROR },
@@ -76,8 +77,10 @@ end
 local function complete(packet, pinfo)
   if not packet.annotated then recall(packet, pinfo) end
   packet.utc = packet.has_clock and utc(micros(pinfo.abs_ts)) or nil
-  if not (packet.frame or packet.event or packet.problem) then
-    local frame = frames.decode(packet.rate, packet.octets, packet.dir, packet.family)
+  if packet.event then
+    describe.event(packet)
+  elseif not (packet.frame or packet.problem) then
+    local frame = frames.decode(packet.rate, packet.octets, packet.dir, packet.family, packet.in_tfo)
     frame = frames.in_mode(frame, packet.mode) or frame
     if packet.mode and packet.mode ~= frame.format.mode or (packet.dropped or 0) > frame.format.droppable then
       packet.problem, packet.complaint = "malformed", "the annotation does not fit the frame; export the capture again"
@@ -105,17 +108,18 @@ end
 
 local function add_whole(root, packet, tvb)
   local header = tvb(0, packet.header)
-  local body = packet.frame and tvb(packet.header, #packet.octets)
+  local body = #packet.octets > 0 and tvb(packet.header, #packet.octets)
   for i = 1, #whole_fields do
     local field = whole_fields[i]
     local node = describe.whole(field, packet)
     if node then
       local place = not field.derived and gsmtap.places[field.key]
       local sent = place and (packet.annotated or field.key == "timeslot" or field.key == "subslot")
-      local added = add_node(root, node, sent and tvb(place[1], place[2]) or field.derived and body or header, tvb)
+      local said = packet.said and packet.said[field.key]
+      local added = add_node(root, node, sent and tvb(place[1], place[2]) or (field.derived or said) and body or header, tvb)
       if field.key == "kind" or field.key == "line_name" then
         added:set_hidden()
-      elseif not sent and field.key ~= "raw" then
+      elseif not (sent or said) and field.key ~= "raw" then
         added:set_generated()
       end
     end
@@ -174,6 +178,9 @@ local function dissect(tvb, pinfo, tree)
   local packet = not pinfo.in_error_pkt and gsmtap.read(tvb:raw())
   if not packet then return call_stock(tvb, pinfo, tree) end
   call_stock(packet.foreign_payload and tvb or tvb(0, packet.header):tvb(), pinfo, tree)
+  if packet.event and not packet.problem and tvb:len() < tvb:reported_len() then
+    packet.problem, packet.complaint = "malformed", "the snap length cut the event's message short"
+  end
   if not packet.problem then complete(packet, pinfo) end
 
   local summary = describe.summary(packet)

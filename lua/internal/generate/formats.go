@@ -16,6 +16,7 @@ local codes = {}
 const patternsLegend = `
 -- The synchronisation patterns in the order in which they are tried, each with its formats.
 -- Bits count from 0. "17-21 35-33" lists positions; "17=00110 28=0" is a condition on the bits from there on.
+-- While "embeds" holds in a pattern of TFO, a message takes some sync bits, and the "sync" beside it is left.
 -- An item with "views" exists only for those values of the field "dir", where 0 is an unknown direction.
 tables.patterns = {
 `
@@ -29,15 +30,30 @@ type formatWriter struct {
 
 func writeFormats(out *strings.Builder) {
 	w := formatWriter{codeNames: map[string]string{}, codeCounts: map[*trau.Field]int{}}
-	for _, p := range slices.Concat(trau.Patterns(trau.Rate16), trau.Patterns(trau.Rate8)) {
+	for _, p := range slices.Concat(trau.Patterns(trau.Rate16), trau.Patterns(trau.Rate8), trau.TFOPatterns(trau.Rate16), trau.TFOPatterns(trau.Rate8)) {
 		fmt.Fprintf(&w.patterns, "{ id = %s, rate = %d, family = %d, length = %d,\n  sync = %s,\n",
 			quote(p.ID), p.Rate, p.Family, p.Length, quote(condition(p.Sync)))
+		if p.TFO {
+			fmt.Fprintf(&w.patterns, "  tfo = %s,\n", embedding(p))
+		}
 		for _, format := range p.Formats {
 			w.format(format)
 		}
 		w.patterns.WriteString("},\n")
 	}
 	out.WriteString(codesLegend + w.codes.String() + patternsLegend + w.patterns.String() + "}\n")
+}
+
+// embedding says when a message takes some of the sync bits, and which are left then.
+func embedding(p *trau.Pattern) string {
+	if p.Embed.Mask == (trau.Bits{}) {
+		return "{}"
+	}
+	left := p.Sync
+	for i := range left.Mask {
+		left.Mask[i] &^= p.Embedded[i]
+	}
+	return table{"embeds = " + quote(condition(p.Embed)), "sync = " + quote(condition(left))}.String()
 }
 
 func (w *formatWriter) format(f *trau.Format) {
@@ -114,7 +130,7 @@ func (w *formatWriter) item(f *trau.Format, item sharedItem) table {
 		row.add("codes = %s", w.codeTable(item.Item))
 	}
 	if c := item.Check; c != nil {
-		roles := [...]string{trau.CRCCheck: "crc", trau.ParityCheck: "parity", trau.OptionalCheck: "optional"}
+		roles := [...]string{trau.CRCCheck: "crc", trau.ParityCheck: "parity", trau.OptionalCheck: "optional", trau.BlockCheck: "block"}
 		row.add(`check = %s, generator = "%b", covers = %s`, quote(roles[c.Role]), c.Generator, quote(positions(c.Covered)))
 	}
 	return row

@@ -30,7 +30,7 @@ func main() {
 func assemble(runtime string) (string, error) {
 	var out strings.Builder
 	out.WriteString(preamble + tables())
-	for _, module := range []string{"bits", "formats", "frames", "channels", "gsmtap", "describe", "wireshark"} {
+	for _, module := range []string{"bits", "formats", "frames", "channels", "gsmtap", "codeclist", "lapd", "tfo", "describe", "wireshark"} {
 		source, err := os.ReadFile(filepath.Join(runtime, module+".lua"))
 		if err != nil {
 			return "", err

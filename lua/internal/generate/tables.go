@@ -15,6 +15,7 @@ func tables() string {
 	fmt.Fprintf(&out, "\nlocal tables = { params_label = %s }\n", quote(describe.ParamsLabel))
 	writeFields(&out)
 	writeEvents(&out)
+	writeMessages(&out)
 	writeFormats(&out)
 	return out.String()
 }
@@ -45,15 +46,21 @@ func writeFields(out *strings.Builder) {
 	out.WriteString("}\n")
 }
 
+// severityOf names the expert item of an event, if it has one.
+func severityOf(event *dissect.Record) string {
+	return [...]string{describe.Notable: "notable", describe.Faulty: "faulty"}[describe.SeverityOf(event)]
+}
+
 func writeEvents(out *strings.Builder) {
-	severities := [...]string{describe.Notable: "notable", describe.Faulty: "faulty"}
 	out.WriteString("\ntables.events = {\n")
 	for event := dissect.NoEvent + 1; event.String() != ""; event++ {
 		var row table
 		row.text("text", describe.Summary(&dissect.Record{Event: event}))
-		row.text("severity", severities[describe.SeverityOf(&dissect.Record{Event: event})])
+		row.text("severity", severityOf(&dissect.Record{Event: event}))
 		_, hasLength := fields.Lookup("length").Number(&dissect.Record{Event: event, Detail: &dissect.Detail{}})
 		row.flag("has_length", hasLength)
+		_, hasOffset := fields.Lookup("offset").Number(&dissect.Record{Event: event})
+		row.flag("lacks_offset", !hasOffset)
 		fmt.Fprintf(out, "  [%d] = %s,\n", event, row)
 	}
 	out.WriteString("}\n")
