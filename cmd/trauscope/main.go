@@ -125,6 +125,6 @@ func newRootCommand(c *console) *cobra.Command {
 	root.SetOut(c.out)
 	root.SetErr(c.err)
 	makeViewer(root, c)
-	root.AddCommand(newViewCommand(c), newDemoCommand(c), newExportCommand(c), newCodecListCommand(c), newGenerateCommand(c), newFieldsCommand(c), newWiresharkCommand(c))
+	root.AddCommand(newViewCommand(c), newDemoCommand(c), newExportCommand(c), newExtractCommand(c), newCodecListCommand(c), newGenerateCommand(c), newFieldsCommand(c), newWiresharkCommand(c))
 	return root
 }

@@ -34,7 +34,7 @@ func Create(name string, inputs []string) (*File, error) {
 	case errors.Is(err, fs.ErrNotExist):
 		return createTemporary(name, nil)
 	case err != nil:
-		return nil, explain(name, err)
+		return nil, Explain(name, err)
 	case existing.IsDir():
 		return nil, fmt.Errorf("%s: is a folder; name a file in it", name)
 	case existing.Mode()&fs.ModeCharDevice == 0 && isInput(existing, inputs):
@@ -43,7 +43,7 @@ func Create(name string, inputs []string) (*File, error) {
 	// Opening also proves that a file to be replaced is not write-protected.
 	file, err := os.OpenFile(name, os.O_WRONLY|appendIfStream(existing), 0)
 	if err != nil {
-		return nil, explain(name, err)
+		return nil, Explain(name, err)
 	}
 	if !existing.Mode().IsRegular() || isStandardStream(existing) {
 		return &File{name: name, file: file}, nil
@@ -92,7 +92,7 @@ func createTemporary(name string, replaced fs.FileInfo) (*File, error) {
 	folder, _ := filepath.Split(target)
 	file, err := os.OpenFile(folder+".trauscope-"+rand.Text()[:10]+".part", os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	if err != nil {
-		return nil, explain(name, err)
+		return nil, Explain(name, err)
 	}
 	if replaced != nil {
 		// This undoes the umask. File systems without modes refuse, harmlessly.
@@ -123,7 +123,7 @@ func followLinks(name string) string {
 func (f *File) Write(p []byte) (int, error) {
 	n, err := f.file.Write(p)
 	if err != nil {
-		err = explain(f.name, err)
+		err = Explain(f.name, err)
 		f.mutex.Lock()
 		defer f.mutex.Unlock()
 		f.failed = err
@@ -141,7 +141,7 @@ func (f *File) Commit() error {
 	f.ended = true
 	if f.failed == nil {
 		if err := f.publish(); err != nil {
-			f.failed = explain(f.name, err)
+			f.failed = Explain(f.name, err)
 		}
 	}
 	if f.failed != nil {
@@ -180,8 +180,8 @@ func (f *File) discard() {
 	}
 }
 
-// explain names the user's file rather than the temporary one, and adds the remedy.
-func explain(name string, err error) error {
+// Explain names the user's file rather than the temporary one, and adds the remedy.
+func Explain(name string, err error) error {
 	if inner := errors.Unwrap(err); inner != nil {
 		err = inner
 	}
