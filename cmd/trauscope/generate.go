@@ -1,14 +1,17 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
 	"slices"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/trauscope/trauscope/dissect/trau"
+	"github.com/trauscope/trauscope/internal/calls"
 	"github.com/trauscope/trauscope/internal/synth"
 )
 
@@ -57,7 +60,7 @@ The name of the output picks the format unless --format does: .e1, .e1cap, .wav,
 	}
 	flags := command.Flags()
 	flags.StringVarP(&f.output, "output", "o", "", "write to `FILE` instead of standard output")
-	flags.StringVar(&f.seconds, "seconds", "10", "length of the capture, in `SECONDS`")
+	flags.StringVar(&f.seconds, "seconds", "", "length of the capture, in `SECONDS` (default: 10, or as long as a speech file needs)")
 	flags.Uint64Var(&f.seed, "seed", 1, "seed of everything random")
 	flags.StringArrayVar(&f.calls, "call", nil, "add a `CALL`; may be repeated (default: one EFR call)")
 	flags.StringArrayVar(&f.fills, "fill", nil, "fill timeslots with pcm, noise, v110, gprs, tfo (requests in PCM), fas (a false alignment word), or lapd, lapd32 or lapd16 (RSL for the calls), like `5-9=pcm`; may be repeated")
@@ -91,11 +94,17 @@ func (f *generateFlags) scenario() (*synth.Scenario, error) {
 	var problems []error
 	s := &synth.Scenario{
 		Seed: f.seed, Idle: f.idle.value(),
-		Length:        parseAll([]string{f.seconds}, synth.ParseSeconds, &problems)[0],
+		Length:        parseAll([]string{cmp.Or(f.seconds, "10")}, synth.ParseSeconds, &problems)[0],
 		BitErrorRatio: parseAll([]string{f.errorRatio}, synth.ParseRatio, &problems)[0],
 		Calls:         slices.Concat(parseAll(f.calls, synth.ParseCalls, &problems)...),
 		Slips:         parseAll(f.slips, synth.ParseSlip, &problems),
 		Dropouts:      parseAll(f.dropouts, synth.ParseSpan, &problems),
+	}
+	for _, call := range s.Calls {
+		if f.seconds == "" && call.Speech != nil && call.Length == 0 {
+			// The second more shows the release.
+			s.Length = max(s.Length, call.Start+time.Duration(len(call.Speech))*calls.FrameTime+time.Second)
+		}
 	}
 	for _, fills := range parseAll(f.fills, synth.ParseFill, &problems) {
 		s.Fills = append(s.Fills, fills...)
@@ -124,7 +133,11 @@ func (f *generateFlags) run(ctx context.Context, c *console) error {
 	if f.output == "" && !isText && isTerminal(c.out) {
 		return errors.New("a capture is binary and would garble the terminal; name a file with -o")
 	}
-	out, err := c.openOutput(f.output, nil)
+	var inputs []string
+	for _, call := range scenario.Calls {
+		inputs = append(inputs, call.SpeechFile)
+	}
+	out, err := c.openOutput(f.output, inputs)
 	if err != nil {
 		return err
 	}

@@ -163,8 +163,9 @@ func (e *Extractor) name(leg *calls.Leg, codec *codec) string {
 	}
 	e.taken[unique] = true
 	// filepath.Join would resolve ".." without regard to links.
+	const separator = string(filepath.Separator)
 	if folder := e.options.Folder; folder != "." {
-		return strings.TrimRight(folder, "/"+string(filepath.Separator)) + string(filepath.Separator) + unique
+		return strings.TrimSuffix(folder, separator) + separator + unique
 	}
 	return unique
 }

@@ -37,6 +37,7 @@ var callKeys = []callKey{
 		return err
 	}},
 	{"dtx", "", "talk and pause in turn", func(c *Call, _ string) error { c.DTX = true; return nil }},
+	{"speech", "FILE", "carry this .gsm (fr), .amr (amr, amr8; efr if 12.2) or hex (hr, hr8), and end with it", (*Call).readSpeech},
 	{"fail", "", "end with a Connection Failure; needs a lapd fill", func(c *Call, _ string) error { c.Fails = true; return nil }},
 	{"tfo", "", "as Tandem Free Operation in PCM speech (fr efr amr hr8 amr8)", func(c *Call, _ string) error { return c.useTFO() }},
 	{"bad", "0.1", "share of bad uplink radio frames", func(c *Call, v string) (err error) { c.BadRatio, err = ParseRatio(v); return err }},

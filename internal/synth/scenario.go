@@ -61,7 +61,9 @@ type Call struct {
 	BitErrorRatio float64
 	Dropouts      []Span
 	// Speech replaces the random codec bits, one payload for each frame. The call ends with it.
-	Speech [][]byte
+	// An empty payload of FR, EFR or HR is a bad frame, and in the downlink, which has none, a SID.
+	Speech     [][]byte
+	SpeechFile string // where Speech was read
 }
 
 // Codec is what a call carries.

@@ -133,8 +133,12 @@ func (t *talker) radioFails() bool {
 	return t.dir == trau.Uplink && t.call.BadRatio > 0 && t.random.Float64() < t.call.BadRatio
 }
 
+func (t *talker) lacksSpeech(index int) bool {
+	return t.call.Speech != nil && len(t.call.Speech[index]) == 0
+}
+
 func (t *talker) withSpeech(b *trau.Builder, index int) *trau.Builder {
-	if t.call.Speech != nil {
+	if t.call.Speech != nil && !t.lacksSpeech(index) {
 		return b.SetPayload(t.call.Speech[index])
 	}
 	return b.SetBits(keyCodecBits, t.noise())
@@ -149,10 +153,10 @@ func (t *talker) speech(format *trau.Format, index int) *trau.Builder {
 	}
 	taf, class := index%period == period-1, trau.SpeechGood
 	switch {
-	case t.pause >= 0 && (t.dir == trau.Downlink || t.pause == 0 || taf):
+	case t.pause >= 0 && (t.dir == trau.Downlink || t.pause == 0 || taf), t.lacksSpeech(index) && t.dir == trau.Downlink:
 		class = trau.SIDValid
 		b.SetSIDWord()
-	case t.pause >= 0 || t.radioFails():
+	case t.pause >= 0 || t.lacksSpeech(index) || t.radioFails():
 		class = trau.SpeechBad
 	}
 	b.Set(keyClass, int(class))
@@ -175,6 +179,9 @@ func (t *talker) amr(c cue) *trau.Builder {
 	}
 	if t.call.Speech != nil {
 		mode, class = storedAMR(t.call.Speech, c.index)
+		if class == trau.SpeechGood && t.radioFails() {
+			class = trau.SpeechBad
+		}
 		request = max(request, mode)
 	}
 	var b *trau.Builder
