@@ -43,3 +43,6 @@ func (t *Tracker) Next(f *trau.Frame) Kind {
 	}
 	return Other
 }
+
+// Miss notes a frame that was lost on the line. It may have begun a pause, so the bad frames after it are not blamed on the air.
+func (t *Tracker) Miss() { t.paused = true }

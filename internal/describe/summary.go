@@ -2,9 +2,7 @@ package describe
 
 import (
 	"fmt"
-	"strconv"
 	"strings"
-	"time"
 
 	"github.com/trauscope/trauscope/dissect"
 	"github.com/trauscope/trauscope/dissect/trau"
@@ -121,15 +119,4 @@ func Summary(r *dissect.Record) string {
 	remark(f.TFO(), "TFO")
 	remark(f.Format().ModeUnknown, "mode unknown")
 	return strings.Join(remarks, ", ")
-}
-
-// Duration writes a length of time for people, such as "40 ms" or "2.5 s".
-func Duration(d time.Duration) string {
-	switch {
-	case d < time.Second:
-		return strconv.FormatFloat(float64(d.Microseconds())/1e3, 'f', -1, 64) + " ms"
-	case d < 2*time.Minute:
-		return strconv.FormatFloat(float64(d.Round(10*time.Millisecond).Milliseconds())/1e3, 'f', -1, 64) + " s"
-	}
-	return d.Round(time.Second).String()
 }

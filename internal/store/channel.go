@@ -8,6 +8,7 @@ import (
 	"github.com/trauscope/trauscope/dissect/trau"
 	"github.com/trauscope/trauscope/internal/activity"
 	"github.com/trauscope/trauscope/internal/describe"
+	"github.com/trauscope/trauscope/internal/strip"
 	"github.com/trauscope/trauscope/pcapio"
 )
 
@@ -47,7 +48,7 @@ type channel struct {
 	lastType trau.Type
 	run      int // frames of that type
 	activity activity.Tracker
-	cells    []Cell
+	cells    []strip.Cell
 }
 
 // lineChannels has, for each timeslot, a binary tree of its subchannels: 64 kbit/s at 1, 8 kbit/s from 8.
@@ -117,6 +118,9 @@ func (c *channel) countEvent(event dissect.Event) mark {
 		c.Losses++
 		return markLost
 	case dissect.SyncAcquired, dissect.E1FrameFound:
+		if c.State == Lost {
+			c.activity.Miss()
+		}
 		return markFound
 	case dissect.Released:
 		c.activity = activity.Tracker{}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/trauscope/trauscope/dissect"
 	"github.com/trauscope/trauscope/dissect/trau"
+	"github.com/trauscope/trauscope/internal/strip"
 	"github.com/trauscope/trauscope/internal/testrecord"
 )
 
@@ -82,14 +83,14 @@ func TestTimelinesAgreeAtEveryZoom(t *testing.T) {
 		w := Window{Start: (around/step - time.Duration(random.IntN(20))) * step, Step: step, Columns: 20}
 		rows, err := s.Timelines([]int{0}, w)
 		for column, cell := range rows[0] {
-			from, to, want := w.TimeOf(column), w.TimeOf(column+1), Speech
+			from, to, want := w.TimeOf(column), w.TimeOf(column+1), strip.Speech
 			switch {
 			case from == 130100*time.Millisecond:
 				continue // the instant at which sync returns may count either way
 			case from < 130100*time.Millisecond && to > 100100*time.Millisecond:
-				want = OutOfSync
+				want = strip.OutOfSync
 			case from <= 150*time.Second && to > 150*time.Second:
-				want = Errors
+				want = strip.Errors
 			}
 			if err != nil || cell.Look() != want {
 				t.Fatalf("%v to %v looks %d (%v), want %d", from, to, cell.Look(), err, want)

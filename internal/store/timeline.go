@@ -1,8 +1,10 @@
 package store
 
 import (
-	"math"
 	"time"
+
+	"github.com/trauscope/trauscope/internal/activity"
+	"github.com/trauscope/trauscope/internal/strip"
 )
 
 // mark is what a record adds to a timeline.
@@ -23,71 +25,21 @@ const (
 	markFault mark = 0x80 // beside one of the others
 )
 
-// Look is what a stretch of a channel shows. A higher one hides a lower one.
-type Look uint8
-
-// The looks.
-const (
-	Empty Look = iota
-	Silence
-	Data // also signalling
-	Speech
-	BadRadio
-	Missing
-	Errors
-	OutOfSync
-)
-
-// Cell is a stretch of one channel's timeline.
-type Cell struct {
-	speech, silence, bad uint16
-	worst                Look // of what needs no counting
-	lostAtStart          bool
-}
-
-func (c *Cell) add(m mark) {
-	switch m &^ markFault {
-	case markSpeech:
-		c.merge(Cell{speech: 1})
-	case markSilence:
-		c.merge(Cell{silence: 1})
-	case markBadRadio:
-		c.merge(Cell{bad: 1})
-	case markOther, markEvent:
-		c.worst = max(c.worst, Data)
+func (m mark) addTo(c *strip.Cell) {
+	switch kind := m &^ markFault; kind {
+	case markOther, markSpeech, markSilence, markBadRadio:
+		c.Add(activity.Kind(kind))
+	case markEvent:
+		c.Show(strip.Data)
 	case markLost:
-		c.worst = OutOfSync
+		c.Show(strip.OutOfSync)
 	case markGap:
-		c.worst = max(c.worst, Missing)
+		c.Show(strip.Missing)
 		return
 	}
 	if m&markFault != 0 {
-		c.worst = max(c.worst, Errors)
+		c.Show(strip.Errors)
 	}
-}
-
-// merge adds the cell that follows.
-func (c *Cell) merge(next Cell) {
-	sum := func(a, b uint16) uint16 { return uint16(min(int(a)+int(b), math.MaxUint16)) }
-	c.speech, c.silence, c.bad = sum(c.speech, next.speech), sum(c.silence, next.silence), sum(c.bad, next.bad)
-	if c.worst = max(c.worst, next.worst); next.lostAtStart {
-		c.worst = OutOfSync
-	}
-}
-
-// Look sums the cell up. Every call has a few bad radio frames, so they show from one in ten.
-func (c Cell) Look() Look {
-	switch {
-	case c.lostAtStart:
-		return OutOfSync
-	case c.bad > 0 && 9*int(c.bad) >= int(c.speech):
-		return max(c.worst, BadRadio)
-	case c.speech > 0 && c.speech >= c.silence:
-		return max(c.worst, Speech)
-	case c.silence > 0:
-		return max(c.worst, Silence)
-	}
-	return c.worst
 }
 
 const (
@@ -104,9 +56,9 @@ func (s *Store) plot(c *channel, m mark, at time.Duration) {
 	for len(c.cells) <= index {
 		// A loss that ends just as the cell begins is not in it.
 		ends := time.Duration(len(c.cells))*s.step == at && m&^markFault != markEvent && m&^markFault != markGap
-		c.cells = append(c.cells, Cell{lostAtStart: c.State == Lost && !ends})
+		c.cells = append(c.cells, strip.Cell{LostAtStart: c.State == Lost && !ends})
 	}
-	c.cells[index].add(m)
+	m.addTo(&c.cells[index])
 	c.State = c.State.after(m)
 }
 
@@ -125,22 +77,15 @@ func (state State) after(m mark) State {
 func (s *Store) coarsen() {
 	s.step *= 2
 	for _, c := range s.channels {
-		for i, cell := range c.cells {
-			if i%2 == 0 {
-				c.cells[i/2] = cell
-			} else {
-				c.cells[i/2].merge(cell)
-			}
-		}
-		c.cells = c.cells[:(len(c.cells)+1)/2]
+		c.cells = strip.Halve(c.cells)
 	}
 }
 
-func (c *channel) cell(index int) Cell {
+func (c *channel) cell(index int) strip.Cell {
 	if index < len(c.cells) {
 		return c.cells[index]
 	}
-	return Cell{lostAtStart: c.State == Lost}
+	return strip.Cell{LostAtStart: c.State == Lost}
 }
 
 // Window is the columns of a timeline.
@@ -164,17 +109,17 @@ func (s *Store) FitStep(wanted time.Duration) time.Duration {
 }
 
 // Timelines returns the cells of some channels, by their IDs. The window must start at a multiple of its step.
-func (s *Store) Timelines(ids []int, w Window) ([][]Cell, error) {
-	rows := make([][]Cell, len(ids))
+func (s *Store) Timelines(ids []int, w Window) ([][]strip.Cell, error) {
+	rows := make([][]strip.Cell, len(ids))
 	for i := range rows {
-		rows[i] = make([]Cell, w.Columns)
+		rows[i] = make([]strip.Cell, w.Columns)
 	}
 	s.mutex.RLock()
 	step, end := s.step, s.end
 	if w.Step < step {
 		lost := make([]bool, len(ids))
 		for i, id := range ids {
-			lost[i] = s.channels[id].cell(int(w.Start / step)).lostAtStart
+			lost[i] = s.channels[id].cell(int(w.Start / step)).LostAtStart
 		}
 		s.mutex.RUnlock()
 		return rows, s.scanTimelines(rows, ids, lost, w, int(w.Start%step/w.Step))
@@ -182,7 +127,7 @@ func (s *Store) Timelines(ids []int, w Window) ([][]Cell, error) {
 	defer s.mutex.RUnlock()
 	for i, id := range ids {
 		for at := w.Start; at < min(w.TimeOf(w.Columns), end); at += step {
-			rows[i][(at-w.Start)/w.Step].merge(s.channels[id].cell(int(at / step)))
+			rows[i][(at-w.Start)/w.Step].Merge(s.channels[id].cell(int(at / step)))
 		}
 	}
 	return rows, nil
@@ -190,7 +135,7 @@ func (s *Store) Timelines(ids []int, w Window) ([][]Cell, error) {
 
 // scanTimelines reads the keys where the cells in memory are too coarse. It begins
 // some columns early, where it is known which channels are out of sync.
-func (s *Store) scanTimelines(rows [][]Cell, ids []int, lost []bool, w Window, early int) error {
+func (s *Store) scanTimelines(rows [][]strip.Cell, ids []int, lost []bool, w Window, early int) error {
 	rowOf := make([]int, len(s.allChannels()))
 	for row, id := range ids {
 		rowOf[id] = row + 1
@@ -200,7 +145,7 @@ func (s *Store) scanTimelines(rows [][]Cell, ids []int, lost []bool, w Window, e
 		shown, to := column >= 0, s.Seek(w.TimeOf(max(column+1, 0)))
 		for row := range rows {
 			if shown {
-				rows[row][column].lostAtStart = lost[row]
+				rows[row][column].LostAtStart = lost[row]
 			}
 		}
 		err := s.eachKey(from, to, func(_ int, k key) {
@@ -212,7 +157,7 @@ func (s *Store) scanTimelines(rows [][]Cell, ids []int, lost []bool, w Window, e
 				lost[row] = m == markLost
 			}
 			if shown {
-				rows[row][column].add(k.mark())
+				k.mark().addTo(&rows[row][column])
 			}
 		})
 		if from = to; err != nil {
@@ -224,10 +169,10 @@ func (s *Store) scanTimelines(rows [][]Cell, ids []int, lost []bool, w Window, e
 
 // Culprit returns the first record that gives a stretch of a channel its look, or else the first of any channel there.
 func (s *Store) Culprit(id int, from, to time.Duration) (int, error) {
-	culprit, worst := s.Seek(from), Empty
+	culprit, worst := s.Seek(from), strip.Empty
 	err := s.eachKey(culprit, s.Seek(to), func(index int, k key) {
-		var alone Cell
-		if alone.add(k.mark()); k.channel() == id && alone.Look() > max(worst, Speech) {
+		var alone strip.Cell
+		if k.mark().addTo(&alone); k.channel() == id && alone.Look() > max(worst, strip.Speech) {
 			culprit, worst = index, alone.Look()
 		}
 	})
