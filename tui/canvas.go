@@ -100,18 +100,6 @@ func (c canvas) pane(title string, focused bool) canvas {
 	return body
 }
 
-// wrapped breaks a text into lines between words.
-func wrapped(text string, width int) (lines []string) {
-	for width = max(width, 1); utf8.RuneCountInString(text) > width; {
-		head := string([]rune(text)[:width])
-		if space := strings.LastIndexByte(head, ' '); space > 0 {
-			head = head[:space]
-		}
-		lines, text = append(lines, head), strings.TrimLeft(text[len(head):], " ")
-	}
-	return append(lines, text)
-}
-
 // scrolled returns the first row to show, moved as little as keeps the cursor in sight.
 func scrolled(top, cursor, rows, height int) int {
 	return max(min(max(min(top, cursor), cursor-height+1), rows-height), 0)

@@ -58,7 +58,7 @@ func (u *ui) drawTitle(c canvas) {
 }
 
 func (u *ui) progress() string {
-	size := describe.Count(u.store.Len(), "record") + ", " + clockTime(u.store.End())
+	size := describe.Count(u.store.Len(), "record") + ", " + describe.ClockTime(u.store.End())
 	switch s := &u.loading; {
 	case u.export != nil:
 		return fmt.Sprintf("exporting %d%%", u.export.permille.Load()/10)

@@ -13,17 +13,17 @@ import (
 	"github.com/trauscope/trauscope/internal/describe"
 	"github.com/trauscope/trauscope/internal/export"
 	"github.com/trauscope/trauscope/internal/outfile"
+	"github.com/trauscope/trauscope/internal/pipeline"
 	"github.com/trauscope/trauscope/internal/store"
 )
 
-// exportJob writes records to a file in the background.
+// exportJob writes files in the background.
 type exportJob struct {
-	name     string
 	cancel   context.CancelFunc
 	done     chan struct{}
 	permille atomic.Int32
 	// These are set when done is closed.
-	records int
+	outcome string
 	err     error
 }
 
@@ -48,7 +48,10 @@ func (u *ui) askExport() {
 		}
 		file, err := outfile.Create(name, u.loader.job.Names)
 		if err == nil {
-			u.export = startExport(u.store, query, name, file)
+			u.startExport(func(ctx context.Context, job *exportJob) (string, error) {
+				defer file.Abort()
+				return job.write(ctx, u.store, query, name, file)
+			})
 		}
 		return err
 	})
@@ -62,36 +65,41 @@ func inHome(name string) string {
 	return name
 }
 
-func startExport(s *store.Store, query store.Query, name string, file *outfile.File) *exportJob {
+func (u *ui) startExport(work func(context.Context, *exportJob) (string, error)) {
 	ctx, cancel := context.WithCancel(context.Background())
-	job := &exportJob{name: name, cancel: cancel, done: make(chan struct{})}
+	job := &exportJob{cancel: cancel, done: make(chan struct{})}
 	go func() {
 		defer close(job.done)
-		defer file.Abort()
-		job.err = job.write(ctx, s, query, file)
+		job.outcome, job.err = work(ctx, job)
 	}()
-	return job
+	u.export = job
 }
 
-func (j *exportJob) write(ctx context.Context, s *store.Store, query store.Query, file *outfile.File) error {
-	writer, err := export.NewWriter(file, export.Options{Format: export.FormatOf(j.name)})
-	if err != nil {
-		return err
-	}
+// feed passes the records of a query to a sink, and counts them.
+func (j *exportJob) feed(ctx context.Context, s *store.Store, query store.Query, sink pipeline.Sink) (records int, err error) {
 	err = s.Each(ctx, query, func(r *dissect.Record) {
-		j.records++
-		writer.Write(r)
+		records++
+		sink.Write(r)
 	}, func(done, total int) error {
 		j.permille.Store(int32(1000 * int64(done) / int64(total)))
-		return writer.Err()
+		return sink.Err()
 	})
+	return records, err
+}
+
+func (j *exportJob) write(ctx context.Context, s *store.Store, query store.Query, name string, file *outfile.File) (string, error) {
+	writer, err := export.NewWriter(file, export.Options{Format: export.FormatOf(name)})
+	if err != nil {
+		return "", err
+	}
+	records, err := j.feed(ctx, s, query, writer)
 	if err == nil {
 		err = writer.Close()
 	}
 	if err != nil {
-		return err
+		return "", err
 	}
-	return file.Commit()
+	return fmt.Sprintf("Wrote %s to %s", describe.Count(records, "record"), name), file.Commit()
 }
 
 func (j *exportJob) stop() {
@@ -111,11 +119,11 @@ func (u *ui) collectExport() bool {
 	}
 	switch job := u.export; {
 	case errors.Is(job.err, context.Canceled):
-		u.say("The export was cancelled; nothing was written.")
+		u.say("The export was cancelled.")
 	case job.err != nil:
 		u.complain(job.err)
 	default:
-		u.say("Wrote %s to %s", describe.Count(job.records, "record"), job.name)
+		u.say("%s", job.outcome)
 	}
 	u.export.cancel()
 	u.export = nil

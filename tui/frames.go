@@ -23,6 +23,7 @@ type frames struct {
 	channel store.Channel // what the scope is about
 	filter  *filter.Filter
 
+	from      page // where Esc leads
 	focus     pane
 	maximised bool
 	shown     int // the index of the record in the tree and the grid
@@ -65,7 +66,7 @@ func (s scope) query(c store.Channel, wanted *filter.Filter) store.Query {
 }
 
 func (f *frames) open(s scope, c store.Channel, index int) {
-	f.scope, f.channel, f.cursor, f.ui.page = s, c, index, f
+	f.scope, f.channel, f.cursor, f.from, f.ui.page = s, c, index, f.ui.page, f
 	f.following = f.ui.loading.live && !f.ui.loading.ended && index == 0
 	f.reselect()
 }
@@ -96,7 +97,7 @@ func (f *frames) bindings() []binding {
 		follow = "pause"
 	}
 	return slices.Concat([]binding{
-		bind("back", "back to the overview", f.leave, "Esc", "Backspace", "Backspace2", "o"),
+		bind("back", "back to the screen before", f.leave, "Esc", "Backspace", "Backspace2"),
 		bind(follow, "follow the newest record, or pause", f.toggleFollowing, "Space", "f").when(live),
 		bind("pane", "the next pane", func() { f.focus = (f.focus + 1) % paneCount }, "Tab"),
 		bind("", "the previous pane", func() { f.focus = (f.focus + paneCount - 1) % paneCount }, "Backtab"),
@@ -115,7 +116,7 @@ func (f *frames) leave() {
 		f.ui.overview.cursor = f.tree.record.Time
 	}
 	f.stopSelecting()
-	f.ui.page = &f.ui.overview
+	f.ui.page = f.from
 }
 
 func (f *frames) enter() {

@@ -6,6 +6,7 @@ import (
 	"github.com/trauscope/trauscope/dissect"
 	"github.com/trauscope/trauscope/dissect/trau"
 	"github.com/trauscope/trauscope/internal/store"
+	"github.com/trauscope/trauscope/internal/strip"
 	"github.com/trauscope/trauscope/pcapio"
 )
 
@@ -62,9 +63,9 @@ func (m *lineMap) drawBit(c canvas, x, y, timeslot, bit int) {
 	g := glyph{shape: '?', style: c.good}
 	switch {
 	case channel.Losses > 0:
-		g = c.looks[store.OutOfSync]
+		g = c.looks[strip.OutOfSync]
 	case channel.Faults > 0:
-		g = c.looks[store.Errors]
+		g = c.looks[strip.Errors]
 	case channel.Messages == dissect.LAPD:
 		g.shape = 's'
 	case channel.Messages == dissect.GPRS:

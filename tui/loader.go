@@ -5,8 +5,11 @@ import (
 	"errors"
 	"slices"
 	"sync"
+	"time"
 
+	"github.com/trauscope/trauscope/dissect"
 	"github.com/trauscope/trauscope/internal/pipeline"
+	"github.com/trauscope/trauscope/internal/report"
 	"github.com/trauscope/trauscope/internal/store"
 	"github.com/trauscope/trauscope/pcapio"
 )
@@ -14,10 +17,12 @@ import (
 // loader runs the job into the store.
 type loader struct {
 	*store.Store
-	job    pipeline.Job
-	notify func(pcapio.Notice) // the user's, for when the screen is gone
-	stop   context.CancelFunc
-	done   chan struct{}
+	analysis   *report.Analysis
+	nextReport time.Time
+	job        pipeline.Job
+	notify     func(pcapio.Notice) // the user's, for when the screen is gone
+	stop       context.CancelFunc
+	done       chan struct{}
 
 	mutex   sync.Mutex
 	current loadState
@@ -25,6 +30,7 @@ type loader struct {
 
 type loadState struct {
 	pipeline.Result
+	report      *report.Report
 	version     int
 	read, total int64
 	live, ended bool
@@ -34,11 +40,11 @@ type loadState struct {
 
 const mostNotices = 2000
 
-func newLoader(job *pipeline.Job, s *store.Store) *loader {
+func newLoader(job *pipeline.Job, s *store.Store, options report.Options) *loader {
 	l := &loader{Store: s, job: *job, notify: job.Notify, done: make(chan struct{})}
-	l.job.Filter = nil
+	l.job.Filter, l.analysis, l.current.report = nil, report.New(l.job.TrackCalls(), options), &report.Report{}
 	l.job.Progress = func(read, total int64) { l.update(func(s *loadState) { s.read, s.total = read, total }) }
-	l.job.Survey = func(r pipeline.Result) { l.update(func(s *loadState) { s.Result = r }) }
+	l.job.Survey = l.survey
 	l.job.Notify = func(n pcapio.Notice) {
 		l.update(func(s *loadState) { s.notices = append(s.notices, n)[:min(len(s.notices)+1, mostNotices)] })
 	}
@@ -51,8 +57,25 @@ func (l *loader) start(ctx context.Context) {
 		defer close(l.done)
 		result, err := l.job.Run(ctx, l)
 		err = errors.Join(l.Store.Flush(), err)
-		l.update(func(s *loadState) { s.Result, s.err, s.ended = result, err, true })
+		summary := l.analysis.Report(result)
+		l.update(func(s *loadState) { s.Result, s.report, s.err, s.ended = result, summary, err, true })
 	}()
+}
+
+// Write is for the job.
+func (l *loader) Write(r *dissect.Record) {
+	l.Store.Write(r)
+	l.analysis.Write(r)
+}
+
+// survey also renews the report, but spends little of the time on that.
+func (l *loader) survey(result pipeline.Result) {
+	summary := l.state().report
+	if began := time.Now(); began.After(l.nextReport) {
+		summary = l.analysis.Report(result)
+		l.nextReport = began.Add(max(20*time.Since(began), 3*redrawPeriod))
+	}
+	l.update(func(s *loadState) { s.Result, s.report = result, summary })
 }
 
 // Flush is called only while a capture keeps its reader waiting, which makes it live.

@@ -116,6 +116,7 @@ func (o *overview) title() string {
 func (o *overview) bindings() []binding {
 	return slices.Concat([]binding{
 		bind("frames", "the frames at the cursor", o.enter, "Enter"),
+		bind("report", "the calls, and what is wrong with them", func() { o.ui.page = &o.ui.diagnosis }, "r"),
 		bind("worst", "sort the worst subchannels first, or stop doing so", o.toggleWorst, "w"),
 		bind("fault", "the next fault on this timeline", func() { o.seekFault(1) }, "n"),
 		bind("", "the previous fault", func() { o.seekFault(-1) }, "N", "p"),
@@ -211,7 +212,7 @@ func (o *overview) draw(c canvas) {
 			o.shift(clicked - x - o.column())
 		}
 	}})
-	o.ui.hint = fmt.Sprintf("%s +%s  row %d of %d  line %d: %s", clockTime(o.window.TimeOf(o.column())),
+	o.ui.hint = fmt.Sprintf("%s +%s  row %d of %d  line %d: %s", describe.ClockTime(o.window.TimeOf(o.column())),
 		describe.Duration(o.window.Step), o.row()+1, len(o.rows), selected.Line.Number, selected.Line.Name)
 }
 
@@ -255,7 +256,7 @@ func (o *overview) explainEmptiness(c canvas) {
 	}
 	y := 0
 	for _, line := range append(lines, s.noticeLines()...) {
-		for _, piece := range wrapped(line, c.width) {
+		for _, piece := range describe.Wrap(line, c.width) {
 			c.text(0, y, piece, c.plain)
 			y++
 		}

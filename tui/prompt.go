@@ -7,6 +7,7 @@ import (
 	"github.com/gdamore/tcell/v2"
 	"github.com/rivo/tview"
 
+	"github.com/trauscope/trauscope/internal/describe"
 	"github.com/trauscope/trauscope/internal/filter"
 	"github.com/trauscope/trauscope/internal/safetext"
 	"github.com/trauscope/trauscope/internal/store"
@@ -101,7 +102,7 @@ func pointAtMistake(c canvas, x int, mistake *filter.Error) {
 		c.text(end+1, 0, mistake.Message, c.faulty)
 		return
 	}
-	lines := wrapped(mistake.Message, c.width)
+	lines := describe.Wrap(mistake.Message, c.width)
 	for i, line := range lines {
 		above := c
 		above.y -= 1 + len(lines) - i

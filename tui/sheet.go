@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/trauscope/trauscope/internal/describe"
 )
 
 // sheet is a page of text that covers the screen: the help, or what is known of the capture.
@@ -29,7 +31,7 @@ func (s *sheet) move(rows int) { s.top = max(s.top+rows, 0) }
 func (s *sheet) draw(c canvas) {
 	var lines []string
 	for _, line := range s.lines() {
-		for i, piece := range wrapped(line, c.width-6) {
+		for i, piece := range describe.Wrap(line, c.width-6) {
 			lines = append(lines, strings.Repeat(" ", 4*min(i, 1))+piece)
 		}
 	}

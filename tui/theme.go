@@ -4,7 +4,7 @@ import (
 	"github.com/gdamore/tcell/v2"
 
 	"github.com/trauscope/trauscope/internal/describe"
-	"github.com/trauscope/trauscope/internal/store"
+	"github.com/trauscope/trauscope/internal/strip"
 )
 
 // theme keeps the terminal's own background and text, and adds only those of the
@@ -15,14 +15,13 @@ type theme struct {
 	plain, faint, strong, bar, cursor     tcell.Style
 	good, notable, faulty, alarm, covered tcell.Style
 	roles                                 [roleCount]tcell.Style
-	looks                                 [store.OutOfSync + 1]glyph
+	looks                                 [strip.OutOfSync + 1]glyph
 	across, down                          rune
 }
 
 type glyph struct {
 	shape rune
 	style tcell.Style
-	name  string
 }
 
 func newTheme(screen tcell.Screen, options Options) *theme {
@@ -54,16 +53,13 @@ func newTheme(screen tcell.Screen, options Options) *theme {
 		return ascii
 	}
 	t.across, t.down = pick('─', '-'), pick('│', '|')
-	t.looks = [...]glyph{
-		store.Empty:     {' ', plain, ""},
-		store.Speech:    {pick('▆', '#'), t.good, "speech"},
-		store.Silence:   {pick('▁', '_'), t.good, "silence"},
-		store.Data:      {'=', ink(tcell.ColorTeal), "data"},
-		store.BadRadio:  {'r', t.notable, "bad radio"},
-		store.Missing:   {'?', t.notable, "gap"},
-		store.Errors:    {'!', t.faulty, "CRC or fault"},
-		store.OutOfSync: {'X', t.alarm, "no sync"},
+	for look, style := range [...]tcell.Style{
+		strip.Speech: t.good, strip.Silence: t.good, strip.Data: ink(tcell.ColorTeal), strip.BadRadio: t.notable,
+		strip.Missing: t.notable, strip.Errors: t.faulty, strip.OutOfSync: t.alarm,
+	} {
+		t.looks[look] = glyph{rune(strip.Look(look).Shape()), style}
 	}
+	t.looks[strip.Speech].shape, t.looks[strip.Silence].shape = pick('▆', '#'), pick('▁', '_')
 	return t
 }
 

@@ -2,12 +2,12 @@ package tui
 
 import (
 	"errors"
-	"fmt"
-	"strconv"
 	"strings"
 	"time"
 
+	"github.com/trauscope/trauscope/internal/describe"
 	"github.com/trauscope/trauscope/internal/store"
+	"github.com/trauscope/trauscope/internal/strip"
 )
 
 // timeline is the strips of the overview, their zoom and their cursor.
@@ -67,7 +67,7 @@ func (t *timeline) toFault(id, direction int) bool {
 	coarse := store.Window{Step: stretch, Columns: int(t.store.End()/stretch) + 1}
 	rows, err := t.store.Timelines([]int{id}, coarse)
 	for i := int(t.cursor / stretch); err == nil && i >= 0 && i < coarse.Columns; i += direction {
-		if rows[0][i].Look() >= store.Missing && t.toFaultWithin(id, direction, coarse.TimeOf(i), coarse.TimeOf(i+1)) {
+		if rows[0][i].Look() >= strip.Missing && t.toFaultWithin(id, direction, coarse.TimeOf(i), coarse.TimeOf(i+1)) {
 			return true
 		}
 	}
@@ -83,7 +83,7 @@ func (t *timeline) toFaultWithin(id, direction int, from, to time.Duration) bool
 		if direction < 0 {
 			i = fine.Columns - 1 - n
 		}
-		if beyond := fine.TimeOf(i)/step - t.cursor/step; int(beyond)*direction > 0 && rows[0][i].Look() >= store.Missing {
+		if beyond := fine.TimeOf(i)/step - t.cursor/step; int(beyond)*direction > 0 && rows[0][i].Look() >= strip.Missing {
 			t.cursor = fine.TimeOf(i)
 			return true
 		}
@@ -125,7 +125,7 @@ func (t *timeline) drawAxis(c canvas) {
 		period = labelPeriods[i]
 	}
 	for at := (w.Start + period - 1) / period * period; at < t.store.End(); at += period {
-		label, x := "|"+clockTime(at), int((at-w.Start)/w.Step)
+		label, x := "|"+describe.ClockTime(at), int((at-w.Start)/w.Step)
 		if x+len(label) > c.width {
 			break
 		}
@@ -135,29 +135,13 @@ func (t *timeline) drawAxis(c canvas) {
 
 func drawLegend(c canvas) {
 	x := 0
-	for _, look := range []store.Look{store.Speech, store.Silence, store.Data, store.BadRadio, store.Errors, store.OutOfSync, store.Missing} {
+	for _, look := range strip.Legend {
 		c.put(x, 0, c.looks[look].shape, c.looks[look].style)
-		x = c.text(x+2, 0, c.looks[look].name, c.faint) + 2
+		x = c.text(x+2, 0, look.String(), c.faint) + 2
 	}
 }
 
-// clockTime writes "12.34s", "3:20.5" or "1:03:20".
-func clockTime(at time.Duration) string {
-	at = at.Truncate(10 * time.Millisecond)
-	seconds := strconv.FormatFloat(float64((at%time.Minute).Milliseconds())/1000, 'f', -1, 64)
-	if at < time.Minute {
-		return seconds + "s"
-	}
-	if at%time.Minute < 10*time.Second {
-		seconds = "0" + seconds
-	}
-	if at < time.Hour {
-		return fmt.Sprintf("%d:%s", at/time.Minute, seconds)
-	}
-	return fmt.Sprintf("%d:%02d:%s", at/time.Hour, at/time.Minute%60, seconds)
-}
-
-// parseTime reads what clockTime writes, and "1h2m". With a sign, it counts from now.
+// parseTime reads what describe.ClockTime writes, and "1h2m". With a sign, it counts from now.
 func parseTime(text string, now time.Duration) (time.Duration, error) {
 	text = strings.ReplaceAll(strings.ReplaceAll(text, " ", ""), ",", ".")
 	unsigned := strings.TrimLeft(text, "+-")

@@ -11,13 +11,15 @@ import (
 	"github.com/rivo/tview"
 
 	"github.com/trauscope/trauscope/internal/pipeline"
+	"github.com/trauscope/trauscope/internal/report"
 	"github.com/trauscope/trauscope/internal/store"
 )
 
-// Options control the look of the UI.
+// Options control the UI.
 type Options struct {
-	ASCII   bool // draw nothing else, whatever the terminal claims
-	NoColor bool
+	ASCII    bool // draw nothing else, whatever the terminal claims
+	NoColor  bool
+	Analysis report.Options
 }
 
 // ui is all the state on the screen. Only the application's goroutine touches it.
@@ -30,12 +32,13 @@ type ui struct {
 	loader  *loader
 	loading loadState // as of this drawing
 
-	overview overview
-	frames   frames
-	page     page
-	sheet    *sheet  // covers the page
-	prompt   *prompt // takes the keys
-	export   *exportJob
+	overview  overview
+	frames    frames
+	diagnosis diagnosis
+	page      page
+	sheet     *sheet  // covers the page
+	prompt    *prompt // takes the keys
+	export    *exportJob
 
 	message  message
 	hint     string // about what is under the cursor
@@ -70,8 +73,9 @@ func Run(ctx context.Context, job *pipeline.Job, options Options) error {
 
 func newUI(job *pipeline.Job, options Options) *ui {
 	u := &ui{Box: tview.NewBox(), app: tview.NewApplication(), options: options, store: store.New()}
-	u.loader = newLoader(job, u.store)
+	u.loader = newLoader(job, u.store, options.Analysis)
 	u.overview.init(u)
+	u.diagnosis.ui = u
 	u.frames.init(u, job.Filter)
 	if u.page = &u.overview; job.Filter != nil {
 		u.frames.open(everything, store.Channel{}, 0)

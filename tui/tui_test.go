@@ -15,6 +15,7 @@ import (
 
 	"github.com/gdamore/tcell/v2"
 
+	"github.com/trauscope/trauscope/internal/describe"
 	"github.com/trauscope/trauscope/internal/pipeline"
 	"github.com/trauscope/trauscope/internal/synth"
 )
@@ -152,7 +153,7 @@ func TestRandomKeysAndSizesBreakNothing(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for seed, capture := range []io.Reader{sickLine(t), bytes.NewReader(make([]byte, 100)), captureOf(t, synth.HexFrames, "amr8")} {
 		term, random := open(t, capture, setup{}), rand.New(rand.NewPCG(uint64(seed), 4))
-		const keys = "\n\n\t\t\x1bjjkkhlHLgGnNwsaz+-0 ?ic/t5"
+		const keys = "\n\n\t\t\x1bjjkkhlHLgGnNwsarrz+-0 ?ic/t5"
 		for range 400 {
 			switch n := random.IntN(len(keys) + 6); {
 			case n < len(keys):
@@ -177,7 +178,7 @@ func TestRandomKeysAndSizesBreakNothing(t *testing.T) {
 func TestTimesAreReadAsTheyAreWritten(t *testing.T) {
 	for text, want := range map[string]time.Duration{
 		"12,5": 12500 * time.Millisecond, "3:20": 200 * time.Second, "1h 2m": 62 * time.Minute, "+5": 15 * time.Second, "-1:00": 0,
-		clockTime(3723500 * time.Millisecond): 3723500 * time.Millisecond, clockTime(time.Second): time.Second,
+		describe.ClockTime(3723500 * time.Millisecond): 3723500 * time.Millisecond, describe.ClockTime(time.Second): time.Second,
 	} {
 		if got, err := parseTime(text, 10*time.Second); got != want || err != nil {
 			t.Errorf("%q is %v (%v), want %v", text, got, err, want)
@@ -187,5 +188,28 @@ func TestTimesAreReadAsTheyAreWritten(t *testing.T) {
 		if _, err := parseTime(text, 0); err == nil {
 			t.Errorf("%q is taken for a time", text)
 		}
+	}
+}
+
+func TestAFindingLeadsToItsFrameAndItsCallIsExtracted(t *testing.T) {
+	t.Chdir(t.TempDir())
+	term := open(t, sickLine(t), setup{})
+	term.see(loaded)
+	term.typeIn("r")
+	term.see("warning sync_loss line 0 ts3 16k/2 ul at 2.04s", "Call 2: ts3 16k/2, fr")
+	term.point("sync_loss", tcell.Button1)
+	term.see("Frame synchronisation was lost once, for 500 ms")
+	term.typeIn("\n")
+	term.see("Line 0 ts3 16k/2", "Event: sync_lost")
+	term.typeIn("\x1bx\n")
+	term.see("Report", "files into .")
+	files, _ := filepath.Glob("*.gsm")
+	for _, file := range files {
+		if info, err := os.Stat(file); err != nil || info.Size() != 200*33 {
+			t.Errorf("%s is not 200 frames long: %v", file, err)
+		}
+	}
+	if len(files) != 2 {
+		t.Errorf("got %v, want both directions", files)
 	}
 }

@@ -26,10 +26,10 @@ func newDemoCommand(c *console) *cobra.Command {
 		Short: "Open a built-in capture with a few faults to find",
 		Args:  cobra.NoArgs,
 	}
-	capture, look := addCaptureFlags(command), addLookFlags(command)
+	flags := addViewFlags(command)
 	name := command.Flags().StringP("output", "o", "", "save the capture as `FILE`.pcap instead")
 	command.RunE = func(command *cobra.Command, _ []string) error {
-		job, err := capture.job(c, []string{"-"})
+		job, err := flags.capture.job(c, []string{"-"})
 		if err != nil {
 			return err
 		}
@@ -48,7 +48,7 @@ func newDemoCommand(c *console) *cobra.Command {
 			job.Decoding.Directions = []trau.Direction{trau.Uplink, trau.Downlink}
 		}
 		job.Input.Stdin, job.Input.StdinName = &pcap, "demo"
-		return c.view(command.Context(), job, *look)
+		return flags.view(command.Context(), c, job)
 	}
 	return command
 }

@@ -23,6 +23,7 @@ const (
 	exitDone        = 0
 	exitFailed      = 1 // an input or output failed
 	exitUsage       = 2
+	exitFindings    = 3 // report --fail-on
 	exitInterrupted = 130
 )
 
@@ -65,6 +66,8 @@ func run(ctx context.Context, args []string, c *console) int {
 	switch {
 	case err == nil || isClosedPipe(err):
 		return exitDone
+	case errors.Is(err, errFindings):
+		return exitFindings
 	case errors.Is(err, context.Canceled):
 		c.say("interrupted")
 		return exitInterrupted
@@ -125,6 +128,6 @@ func newRootCommand(c *console) *cobra.Command {
 	root.SetOut(c.out)
 	root.SetErr(c.err)
 	makeViewer(root, c)
-	root.AddCommand(newViewCommand(c), newDemoCommand(c), newExportCommand(c), newExtractCommand(c), newCodecListCommand(c), newGenerateCommand(c), newFieldsCommand(c), newWiresharkCommand(c))
+	root.AddCommand(newViewCommand(c), newDemoCommand(c), newReportCommand(c), newExportCommand(c), newExtractCommand(c), newCodecListCommand(c), newGenerateCommand(c), newFieldsCommand(c), newWiresharkCommand(c))
 	return root
 }

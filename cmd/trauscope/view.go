@@ -16,7 +16,7 @@ import (
 func newViewCommand(c *console) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "view CAPTURE...",
-		Short: "Browse a capture in the terminal (the default command)",
+		Short: "Browse a capture in the terminal (the default); elsewhere, print its report",
 		Args:  needCapture,
 	}
 	makeViewer(command, c)
@@ -25,30 +25,41 @@ func newViewCommand(c *console) *cobra.Command {
 
 // makeViewer gives a command the flags and the work of view.
 func makeViewer(command *cobra.Command, c *console) {
-	capture, look := addCaptureFlags(command), addLookFlags(command)
+	flags := addViewFlags(command)
 	command.RunE = func(command *cobra.Command, names []string) error {
 		if len(names) == 0 {
 			return command.Help()
 		}
-		job, err := capture.job(c, names)
+		job, err := flags.capture.job(c, names)
 		if err != nil {
 			return err
 		}
-		return c.view(command.Context(), job, *look)
+		return flags.view(command.Context(), c, job)
 	}
 }
 
-func addLookFlags(command *cobra.Command) *tui.Options {
-	look := &tui.Options{NoColor: os.Getenv("NO_COLOR") != ""}
-	command.Flags().BoolVar(&look.ASCII, "ascii", false, "draw without Unicode")
-	return look
+type viewFlags struct {
+	capture  *captureFlags
+	analysis *analysisFlags
+	ascii    bool
 }
 
-func (c *console) view(ctx context.Context, job *pipeline.Job, look tui.Options) error {
+func addViewFlags(command *cobra.Command) *viewFlags {
+	f := &viewFlags{capture: addCaptureFlags(command)}
+	f.analysis = addAnalysisFlags(command, f.capture)
+	command.Flags().BoolVar(&f.ascii, "ascii", false, "draw without Unicode")
+	return f
+}
+
+func (f *viewFlags) view(ctx context.Context, c *console, job *pipeline.Job) error {
+	options, err := f.analysis.options()
+	if err != nil {
+		return err
+	}
 	if !isTerminal(c.out) {
-		return failed(tui.Print(ctx, job, standardOutput{c.out}))
+		return c.report(ctx, job, options, reportOutput{failOn: neverFail})
 	}
-	return failed(tui.Run(ctx, job, look))
+	return failed(tui.Run(ctx, job, tui.Options{ASCII: f.ascii, NoColor: os.Getenv("NO_COLOR") != "", Analysis: options}))
 }
 
 // capturesOrTypo keeps a mistyped command from being taken for a file.
