@@ -112,7 +112,9 @@ func hostileRecords() (records []*dissect.Record) {
 			records = append(records, r)
 		}
 	}
-	return records
+	huge := testrecord.Event(dissect.CodecList)
+	huge.Detail.Raw = randomOctets(random, 60000)
+	return append(records, huge)
 }
 
 func signallingCapture(t testing.TB) capture {

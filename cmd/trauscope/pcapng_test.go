@@ -55,6 +55,8 @@ func TestPcapngReadsBackTheSameRecords(t *testing.T) {
 		"with clocks":           {link},
 		"without":               {timeslot},
 		"a list":                {sample("frames.hex")},
+		"signalling and TFO":    {generated(t, "abis.e1cap", "--seconds 2.2 --fill 2=lapd32 --fill 3=tfo --fill 4=gprs --call amr,tfo,start=0.5,length=0.5,fail")},
+		"codec lists":           {generated(t, "bicc.pcap", "--format bicc --call amr")},
 		"a given direction":     {"--dir", "dl", timeslot},
 		"clock on later lines":  {timeslot, link},
 		"clock on first lines":  {link, sample("calls.bin")},

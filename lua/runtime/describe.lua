@@ -4,7 +4,6 @@ local describe = {}
 local fields, format = formats.fields, string.format
 
 local MOST_BITS_SHOWN = 13
-local MOST_BITS_KEPT = 8
 
 local function count(n, noun) return format("%d %s%s", n, noun, n == 1 and "" or "s") end
 
@@ -56,26 +55,19 @@ local function explain(item, frame, digits, dropped)
   local key = item.field.key
   if item.codes then return explain_code(item, item.codes[digits]) end
   if item.check then return explain_check(item, frame, digits) end
-  if item.field.kind == "number" then return bits.numbers[digits] end
+  if item.field.kind == "number" then return tonumber(digits, 2) end
   if key == "sync" and frame.sync_errors > 0 then return digits, count(frame.sync_errors, "wrong bit"), "sync" end
   if key == "t" and dropped > 0 then return digits:sub(1, -dropped - 1), count(dropped, "bit") .. " dropped by a time advance" end
   return digits
 end
 
--- Returns the node of an item, or nil when this frame does not have it. In a sound frame
--- a node follows from its digits, so those of short items are kept, and the last of a long one.
-function describe.item(item, frame, dropped, sound)
+-- Returns the node of an item, or nil when this frame does not have it.
+function describe.item(item, frame, dropped)
   local digits = item.read(frame.digits)
-  local key = #digits <= MOST_BITS_KEPT and digits or "last"
-  local node = sound and item.nodes[key]
-  if node and node.digits == digits then return node end
   if item.codes and not item.codes[digits] then return nil end
-
   local shown = #digits <= MOST_BITS_SHOWN and item.field.kind ~= "bits" and " = " .. digits or ""
   local value, meaning, problem = explain(item, frame, digits, dropped)
-  node = new_node(item.field, value, meaning, problem, item.where ~= "" and " [" .. item.where .. shown .. "]" or nil)
-  if sound and item.check ~= "optional" and item.check ~= "block" then item.nodes[key], node.digits = node, digits end
-  return node
+  return new_node(item.field, value, meaning, problem, item.where ~= "" and " [" .. item.where .. shown .. "]" or nil)
 end
 
 local reader_of_event = { lapd = lapd.read, tfo_message = tfo.read, codec_list = codeclist.read }

@@ -21,6 +21,15 @@ for _, pattern in ipairs(tables.patterns) do
   end
 end
 
+local function table_of(text, names) return load("local codes = ... return {" .. text .. "}", "=table")(names) end
+
+local loaded_codes = setmetatable({}, {
+  __index = function(loaded, name)
+    loaded[name] = table_of(codes[name])
+    return loaded[name]
+  end,
+})
+
 local function add_to_view(view, item)
   table.insert(item.field.param and view.params or view.items, item)
   for _, code in pairs(item.codes or {}) do
@@ -41,14 +50,13 @@ function formats.ready(format)
   for dir = 0, #formats.fields.dir.names do
     format.views[dir], every_view[dir + 1] = { items = {}, params = {}, reservable = {}, by_key = {} }, dir
   end
-  for _, item in ipairs(format) do
-    item.field, item.where, item.nodes = formats.fields[item[1]], item[3], {}
-    item.read, item.octet, item.octets = bits.reader(item[2])
-    item.span = item.octets * 64 + item.octet -- names the same octets in every format
+  for _, item in ipairs(table_of(format.items, loaded_codes)) do
+    item.field, item.where = formats.fields[item[1]], item[3]
     item.holds = item.when and bits.condition(item.when)
     if item.check then item.covered, item.checker = bits.reader(item.covers), bits.checker(item.generator) end
     -- Most items are codec parameters, which Wireshark can label by itself.
     item.bare = item.field.param and item.field.kind == "number" and not (item.codes or item.check)
+    if not item.bare then item.read = bits.reader(item[2]) end
     if item.check == "crc" then table.insert(format.crcs, item) end
     if item.check == "parity" then table.insert(format.parities, item) end
     if item.check == "block" then table.insert(format.blocks, item) end

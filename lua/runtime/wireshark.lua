@@ -6,7 +6,8 @@ local PORT = 4729
 -- It is a protocol of its own so that the filter "trau" selects only TRAU packets.
 local proto, carrier = Proto("trau", "GSM TRAU"), Proto("trau_gsmtap", "GSMTAP with TRAU")
 local stock, handle
-local experts, whole_fields = {}, {}
+local experts = {}
+local fields_of_frames, fields_of_events = {}, {} -- those that no item places
 
 -- Filled on the first pass only, so that later visits agree with it in any order.
 local channel_by_key, context_by_number = {}, {}
@@ -106,11 +107,10 @@ local function add_node(tree, node, range, tvb)
   return added
 end
 
-local function add_whole(root, packet, tvb)
-  local header = tvb(0, packet.header)
-  local body = #packet.octets > 0 and tvb(packet.header, #packet.octets)
-  for i = 1, #whole_fields do
-    local field = whole_fields[i]
+local function add_whole(root, packet, tvb, body)
+  local header, list = tvb(0, packet.header), packet.frame and fields_of_frames or fields_of_events
+  for i = 1, #list do
+    local field = list[i]
     local node = describe.whole(field, packet)
     if node then
       local place = not field.derived and gsmtap.places[field.key]
@@ -126,39 +126,66 @@ local function add_whole(root, packet, tvb)
   end
 end
 
--- The ranges of the current packet, which many items share.
-local ranges = {}
+-- In a sound frame a line follows from its item's bits, so the lines of items up to this width are kept.
+local MOST_BITS_KEPT = 8
+-- Of a frame. A span is one number for a first octet and a count.
+local MOST_OCTETS = 40
 
-local function add_items(tree, items, packet, tvb)
-  local frame, digits, dropped = packet.frame, packet.frame.digits, packet.dropped or 0
-  local sound, numbers, add = dropped == 0 and not frames.damaged(frame), bits.numbers, tree.add
-  for i = 1, #items do
-    local item = items[i]
-    if not item.holds or item.holds(digits) then
-      local range = ranges[item.span]
+-- A plan is a list of items as arrays side by side, since looking at each item's own table is much of the cost.
+local function plan_of(items)
+  local plan, positions = { items = items, spans = {}, conditions = {}, bare = {}, kept = {} }, {}
+  for i, item in ipairs(items) do
+    local octet, octets, width = bits.extent(item[2])
+    local keeps = not item.bare and width <= MOST_BITS_KEPT and item.field.kind ~= "hex" and item.check ~= "optional" and item.check ~= "block"
+    plan.spans[i], plan.conditions[i] = (octets - 1) * MOST_OCTETS + octet + 1, item.holds or false
+    plan.bare[i], plan.kept[i] = item.bare and item.field.declared or false, keeps and {}
+    positions[i] = (item.bare or keeps) and item[2] or ""
+  end
+  plan.read = bits.numbers_reader(positions)
+  return plan
+end
+
+-- Ranges holds those of the packet so far, which many items share.
+local function add_items(tree, plan, packet, tvb, ranges)
+  local frame, digits, dropped, header = packet.frame, packet.frame.digits, packet.dropped or 0, packet.header
+  local sound, numbers, add = dropped == 0 and not frames.damaged(frame), plan.read(digits), tree.add
+  local spans, conditions, bare, kept = plan.spans, plan.conditions, plan.bare, plan.kept
+  for i = 1, #spans do
+    if not conditions[i] or conditions[i](digits) then
+      local span, number = spans[i], numbers[i]
+      local range = ranges[span]
       if not range then
-        range = tvb(packet.header + item.octet, item.octets)
-        ranges[item.span] = range
+        local octet = (span - 1) % MOST_OCTETS
+        range = tvb(header + octet, (span - 1 - octet) / MOST_OCTETS + 1)
+        ranges[span] = range
       end
-      if item.bare then
-        add(tree, item.field.declared, range, numbers[item.read(digits)])
+      local line = sound and kept[i] and kept[i][number]
+      if bare[i] then
+        add(tree, bare[i], range, number)
+      elseif line then
+        add(tree, line[1], range, line[2], line[3])
       else
-        local node = describe.item(item, frame, dropped, sound)
+        local node = describe.item(plan.items[i], frame, dropped)
         if node then add_node(tree, node, range, tvb) end
+        if node and sound and kept[i] and not node.problem then kept[i][number] = { node.field.declared, node.value, node.text } end
       end
     end
   end
 end
 
+-- Each line leaves garbage. Collecting it early, while it is still in the processor's cache, saves about
+-- a tenth of the time. A step changes no setting of the collector, which all plugins share.
+local COLLECTED_KB = 100
+
 local function add_tree(root, packet, tvb)
-  add_whole(root, packet, tvb)
+  local body = #packet.octets > 0 and tvb(packet.header, #packet.octets)
+  add_whole(root, packet, tvb, body)
   if not packet.frame then return end
-  local view = frames.view(packet.frame)
-  for span in pairs(ranges) do ranges[span] = false end
-  add_items(root, view.items, packet, tvb)
-  if view.params[1] then
-    add_items(root:add(tvb(packet.header, #packet.octets), tables.params_label), view.params, packet, tvb)
-  end
+  local view, ranges = frames.view(packet.frame), {}
+  view.plans = view.plans or { items = plan_of(view.items), params = plan_of(view.params) }
+  add_items(root, view.plans.items, packet, tvb, ranges)
+  if view.params[1] then add_items(root:add(body, tables.params_label), view.plans.params, packet, tvb, ranges) end
+  collectgarbage("step", COLLECTED_KB)
 end
 
 local function call_stock(tvb, pinfo, tree)
@@ -201,7 +228,8 @@ function wireshark.register()
   for i, field in ipairs(tables.fields) do
     field.declared = declare_field(field)
     declared[i] = field.declared
-    if not field.placed then table.insert(whole_fields, field) end
+    if not field.placed then table.insert(fields_of_events, field) end
+    if not (field.placed or field.events_only) then table.insert(fields_of_frames, field) end
   end
   proto.fields, proto.experts = declared, declare_experts()
   proto.init = function() channel_by_key, context_by_number = {}, {} end

@@ -10,6 +10,7 @@ import (
 
 const codesLegend = `
 -- What the bits of an item mean: { value, meaning, note }, or false where they say nothing of the field.
+-- These tables and the items of formats stay text until a frame needs them, since Lua's collector walks all else.
 local codes = {}
 `
 
@@ -83,9 +84,11 @@ func (w *formatWriter) format(f *trau.Format) {
 	if f.Payload != nil {
 		lines = append(lines, "payload = "+payload(f.Payload).String())
 	}
+	var items strings.Builder
 	for _, item := range mergeViews(f) {
-		lines = append(lines, w.item(f, item).String())
+		fmt.Fprintf(&items, "      %s,\n", w.item(f, item))
 	}
+	lines = append(lines, "items = [[\n"+items.String()+"    ]]")
 	fmt.Fprintf(&w.patterns, "  { %s,\n  },\n", strings.Join(lines, ",\n    "))
 }
 
@@ -155,7 +158,7 @@ func (w *formatWriter) codeTable(item *trau.Item) string {
 		w.codeCounts[item.Field]++
 		name = fmt.Sprintf("codes.%s_%d", strings.ReplaceAll(item.Field.Key, ".", "_"), w.codeCounts[item.Field])
 		w.codeNames[text.String()] = name
-		fmt.Fprintf(&w.codes, "%s = {\n%s}\n", name, &text)
+		fmt.Fprintf(&w.codes, "%s = [[\n%s]]\n", name, &text)
 	}
 	return name
 }

@@ -3,11 +3,13 @@ package main
 import (
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/trauscope/trauscope/dissect"
 	"github.com/trauscope/trauscope/dissect/trau"
 	"github.com/trauscope/trauscope/internal/describe"
 	"github.com/trauscope/trauscope/internal/fields"
+	"github.com/trauscope/trauscope/pcapio"
 )
 
 func tables() string {
@@ -22,6 +24,8 @@ func tables() string {
 
 func writeFields(out *strings.Builder) {
 	out.WriteString("\n-- Every field, in the order of a record. One that is \"placed\" gets its bits from an item of a format.\ntables.fields = {\n")
+	// This frame has all that is known of one beyond its bits.
+	frame := dissect.Record{Line: &pcapio.Line{Name: "line", Epoch: time.Unix(0, 0)}, Shift: 1, Place: dissect.Place{Rate: trau.Rate16}}
 	for _, f := range fields.All() {
 		row := table{"key = " + quote(f.Key)}
 		row.text("kind", f.Kind.String())
@@ -31,6 +35,7 @@ func writeFields(out *strings.Builder) {
 		}
 		row.flag("derived", f.OfFrame != nil && f.OfFrame.Derived())
 		row.flag("placed", f.OfFrame != nil && !f.OfFrame.Derived())
+		row.flag("events_only", f.OfFrame == nil && f.String(&frame) == "")
 		row.flag("param", f.Scope == trau.InParams)
 		var names table
 		for value, name := range f.Names {
