@@ -14,6 +14,7 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 
+	"github.com/trauscope/trauscope/internal/buildinfo"
 	"github.com/trauscope/trauscope/internal/safetext"
 	"github.com/trauscope/trauscope/internal/wireshark"
 )
@@ -121,13 +122,16 @@ func newRootCommand(c *console) *cobra.Command {
 		Long:          "Analyse the GSM TRAU frames in E1 captures.\n\nCAPTURE is a file, a FIFO, a device or - for standard input. Everything about it\nis detected; flags only override. Without a capture at hand, try 'trauscope demo'.",
 		Args:          capturesOrTypo,
 		Short:         "Analyse the GSM TRAU frames in E1 captures",
+		Version:       buildinfo.Own().String(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
+	// Declared here, so that cobra does not also take -v.
+	root.Flags().Bool("version", false, "print the version, commit, Go version and platform")
 	root.SetIn(c.in)
 	root.SetOut(c.out)
 	root.SetErr(c.err)
 	makeViewer(root, c)
-	root.AddCommand(newViewCommand(c), newDemoCommand(c), newReportCommand(c), newExportCommand(c), newExtractCommand(c), newCodecListCommand(c), newGenerateCommand(c), newFieldsCommand(c), newWiresharkCommand(c))
+	root.AddCommand(newViewCommand(c), newDemoCommand(c), newReportCommand(c), newExportCommand(c), newExtractCommand(c), newCodecListCommand(c), newGenerateCommand(c), newFieldsCommand(c), newWiresharkCommand(c), newManualCommand(c))
 	return root
 }
