@@ -50,14 +50,16 @@ func (f *Frame) readBy(p *Pattern, syncErrors int) {
 
 func (f *Frame) verify(format *Format) {
 	f.format, f.failed, f.badParity = format, 0, false
-	for n, check := range format.crcs {
-		if check.syndrome(&f.bits) != 0 {
+	sum := format.syndromes().of(&f.bits)
+	if sum == 0 {
+		return
+	}
+	for n := range format.crcs {
+		if sum>>(checkBits*n)%(1<<checkBits) != 0 {
 			f.failed |= 1 << n
 		}
 	}
-	for _, check := range format.parities {
-		f.badParity = f.badParity || check.syndrome(&f.bits) != 0
-	}
+	f.badParity = sum>>parityShift != 0
 }
 
 func (f *Frame) readByBest(patterns []*Pattern, eligible func(*Pattern) bool) {

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync/atomic"
 )
 
 // Format is one way to read a frame: a figure and the fields in it.
@@ -22,6 +23,7 @@ type Format struct {
 	Payload     *Payload // nil when the frame carries no speech
 
 	views       [viewCount]view
+	table       atomic.Pointer[syndromeTable]
 	crcs        []*Check
 	parities    []*Check
 	blockChecks []*Item
