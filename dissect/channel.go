@@ -25,6 +25,7 @@ type channel struct {
 	*channelSetting
 	place    Place
 	queue    []Record
+	detached []Record // see merger.detach
 	evidence []evidence
 
 	family     trau.Family

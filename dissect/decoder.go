@@ -2,6 +2,7 @@ package dissect
 
 import (
 	"cmp"
+	"runtime"
 	"slices"
 	"time"
 
@@ -15,6 +16,9 @@ type Decoder struct {
 	lines   []*line // by number
 	byInfo  map[*pcapio.Line]*line
 	merger  merger
+	// While batches are shared with helpers, what is released waits for the next, and is passed on beside it.
+	helpers int
+	sharing bool
 	// released is the time before which every record has been passed on.
 	released time.Duration
 	// clock is the capture's promise that nothing new begins before it, and clocks counts them.
@@ -24,9 +28,9 @@ type Decoder struct {
 }
 
 // NewDecoder returns a decoder that passes each record to emit, in order of
-// time. The record is valid only during the call: copy it to keep it.
+// time and on the goroutine that feeds it. The record is valid only during the call: copy it to keep it.
 func NewDecoder(options Options, emit func(*Record)) *Decoder {
-	d := &Decoder{options: options, emit: emit, clock: never, byInfo: map[*pcapio.Line]*line{}}
+	d := &Decoder{options: options, emit: emit, clock: never, helpers: min(runtime.GOMAXPROCS(0)-1, mostHelpers), byInfo: map[*pcapio.Line]*line{}}
 	if options.Rate != 0 {
 		d.emit = func(r *Record) {
 			if r.Rate == 0 || r.Rate == options.Rate {
@@ -60,6 +64,7 @@ func (d *Decoder) Close() {
 	for _, l := range d.lines {
 		l.close()
 	}
+	d.sharing = false
 	d.releaseBefore(never)
 }
 
@@ -94,10 +99,15 @@ func (d *Decoder) release() {
 }
 
 func (d *Decoder) releaseBefore(limit time.Duration) {
+	d.merger.drain(d.emit)
 	for _, l := range d.lines {
 		d.gatherLine(l, limit)
 	}
-	d.merger.drain(d.emit)
+	if d.sharing {
+		d.merger.detach()
+	} else {
+		d.merger.drain(d.emit)
+	}
 	d.released = max(d.released, limit)
 }
 

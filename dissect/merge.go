@@ -1,7 +1,6 @@
 package dissect
 
 import (
-	"math"
 	"math/bits"
 	"slices"
 	"sort"
@@ -14,6 +13,7 @@ type merger struct {
 	records     []*Record
 	taken       []taking
 	keys, spare []uint64
+	first, last time.Duration // of the records
 }
 
 type taking struct {
@@ -39,12 +39,23 @@ func (c *channel) forget(count int) { c.queue = c.queue[:copy(c.queue, c.queue[c
 func (m *merger) gather(c *channel, before time.Duration) []Record {
 	due := c.queue[:c.due(before)]
 	if len(due) > 0 {
-		m.taken = append(m.taken, taking{c, len(due)})
+		if len(m.records) == 0 {
+			m.first, m.last = never, 0
+		}
+		m.taken, m.first, m.last = append(m.taken, taking{c, len(due)}), min(m.first, due[0].Time), max(m.last, due[len(due)-1].Time)
 		for i := range due {
 			m.records = append(m.records, &due[i])
 		}
 	}
 	return due
+}
+
+// detach lets the channels go on before what was gathered is passed on. Their queues change to a second array.
+func (m *merger) detach() {
+	for i, t := range m.taken {
+		c := t.from
+		c.queue, c.detached, m.taken[i].count = append(c.detached[:0], c.queue[t.count:]...), c.queue, 0
+	}
 }
 
 // drain passes on what was gathered.
@@ -61,7 +72,9 @@ func (m *merger) drain(emit func(*Record)) {
 		}
 	}
 	for _, t := range m.taken {
-		t.from.forget(t.count)
+		if t.count > 0 {
+			t.from.forget(t.count)
+		}
 	}
 	m.records, m.taken = m.records[:0], m.taken[:0]
 }
@@ -69,10 +82,7 @@ func (m *merger) drain(emit func(*Record)) {
 // sortKeys radix-sorts keys that hold each record's time above its index. It
 // reports false when the two do not fit into a word.
 func (m *merger) sortKeys() bool {
-	first, last := time.Duration(math.MaxInt64), time.Duration(math.MinInt64)
-	for _, t := range m.taken {
-		first, last = min(first, t.from.queue[0].Time), max(last, t.from.queue[t.count-1].Time)
-	}
+	first, last := m.first, m.last
 	// Times are whole microseconds, so their last nine bits order nothing.
 	const slackBits = 9
 	indexBits, timeBits := bits.Len(uint(len(m.records))), bits.Len64(uint64(last-first)>>slackBits)

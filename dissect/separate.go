@@ -5,27 +5,31 @@ import (
 	"slices"
 )
 
-// separate turns interleaved timeslots into one timeslot after another, reusing dst.
-func separate(dst, interleaved []byte, width int) []byte {
-	count := len(interleaved) / width
-	dst = slices.Grow(dst[:0], count*width)[:count*width]
-	rows := 0
-	if width >= 8 {
-		rows = count &^ 7
+const groupColumns = 8
+
+// group is up to eight neighbouring timeslots of a stream, one after another.
+type group struct {
+	octets               []byte
+	first, count, stride int
+}
+
+func (g *group) column(column int) []byte { return g.octets[(column-g.first)*g.stride:][:g.count] }
+
+// separate takes the columns from first on. The last group overlaps the one before when the width is not a multiple of eight.
+func (g *group) separate(interleaved []byte, width, first int) {
+	const cacheLine = 64 // a stride of a power of two would put every column into one cache set
+	columns, rows := min(width, groupColumns), 0
+	g.first, g.count = min(first, width-columns), len(interleaved)/width
+	g.stride = g.count + cacheLine
+	g.octets = slices.Grow(g.octets[:0], columns*g.stride)[:columns*g.stride]
+	for ; columns == groupColumns && rows+8 <= g.count; rows += 8 {
+		transposeSquare(g.octets[rows:], g.stride, interleaved[rows*width+g.first:], width)
 	}
-	for row := 0; row < rows; row += 8 {
-		for column := 0; column < width; column += 8 {
-			// The last square overlaps the one before when the width is not a multiple of eight.
-			column := min(column, width-8)
-			transposeSquare(dst[column*count+row:], count, interleaved[row*width+column:], width)
+	for row := rows; row < g.count; row++ {
+		for column, octet := range interleaved[row*width+g.first:][:columns] {
+			g.octets[column*g.stride+row] = octet
 		}
 	}
-	for row := rows; row < count; row++ {
-		for column, octet := range interleaved[row*width:][:width] {
-			dst[column*count+row] = octet
-		}
-	}
-	return dst
 }
 
 // transposeSquare transposes eight by eight octets.

@@ -26,7 +26,10 @@ type stream struct {
 	parked    bool   // it has been silent for so long that nothing waits for it
 	heard     moment // when it last had data
 
-	separated, restored []byte // scratch
+	// Scratch.
+	batch    *batch
+	groups   []group
+	restored [][]byte // for each of columns
 }
 
 // batchOctets of each timeslot are gathered before the work starts, which keeps it in the cache.
@@ -50,6 +53,7 @@ func (l *line) newStream(numbers []uint8, origin time.Duration, orientations []o
 		}
 		s.readings = append(s.readings, r)
 	}
+	s.groups, s.restored = make([]group, (s.width+groupColumns-1)/groupColumns), make([][]byte, len(s.columns))
 	s.wake()
 	l.streams = append(l.streams, s)
 	return s
@@ -95,22 +99,7 @@ func (s *stream) decode(octets []byte) {
 	if !s.open {
 		s.resume()
 	}
-	if s.width > 1 {
-		s.separated = separate(s.separated, octets, s.width)
-		octets = s.separated
-	}
-	for i, column := range s.columns {
-		own := octets[column*count:][:count]
-		for n, r := range s.readings {
-			restored := r.restore(own, &s.restored)
-			r.slots[i].write(restored)
-			if n == 0 {
-				s.surveys[i].sample(restored, s.offset)
-				s.surveys[i].signalling = s.surveys[i].signalling || r.slots[i].flagged
-			}
-		}
-	}
-	s.offset += int64(count)
+	s.decodeBatch(octets, count)
 	s.horizon = s.timeOf(min(s.settled(s.offset), s.offset))
 	s.followLeader()
 }

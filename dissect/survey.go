@@ -54,7 +54,9 @@ const (
 
 // sample looks at the first octets of every period, wherever the input is cut.
 func (s *survey) sample(octets []byte, offset int64) {
-	s.sampled = true
+	if s.sampled = true; s.Frames > 0 {
+		return // they tell
+	}
 	for at := 0; at < len(octets); {
 		phase := int((offset + int64(at)) % surveyPeriod)
 		if phase == 0 {

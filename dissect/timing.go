@@ -95,6 +95,7 @@ func (d *Decoder) tick() {
 		}
 	}
 	d.release()
+	d.merger.drain(d.emit)
 	common := newest
 	for _, l := range d.lines {
 		if !l.quiet() && l.history[0] > newest-lockstep {

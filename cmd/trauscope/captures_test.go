@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -104,5 +105,16 @@ func TestACutFileGivesWhatCameBeforeAndAWarning(t *testing.T) {
 		if frames := len(rawFrames(recordsOf(t, got.out), 0)); got.code != exitDone || frames < 130 || !strings.Contains(got.err, "warning") {
 			t.Errorf("%s: exit %d, %d frames, and %q", name, got.code, frames, got.err)
 		}
+	}
+}
+
+func TestTheNumberOfCoresChangesNothing(t *testing.T) {
+	capture := generated(t, "busy.pcap", "--seconds 3 --format satop --with loss=0.001 --ber 1e-4 --slip 2.2 --fill 20=lapd "+
+		"--call amr,timeslot=1-4,subslot=all,dtx,align=30 --call hr8,timeslot=9-10,subslot=all,length=2 --call amr8,timeslot=31,tfo")
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	want := mustRun(t, "export", capture).out
+	runtime.GOMAXPROCS(4)
+	if got := mustRun(t, "export", capture).out; got != want || len(recordsOf(t, want)) < 7000 {
+		t.Errorf("%d bytes on four cores, and %d on one", len(got), len(want))
 	}
 }

@@ -60,6 +60,9 @@ func (e *jsonEncoder) planFor(frame *trau.Frame) *jsonPlan {
 	}
 	*plan = &jsonPlan{}
 	for _, f := range e.chosen {
+		if f.OfMessage {
+			continue
+		}
 		if f.OfFrame == nil || f.OfFrame.Derived() {
 			(*plan).steps = append((*plan).steps, newJSONStep(f, f.Key))
 			continue

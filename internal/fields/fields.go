@@ -38,6 +38,8 @@ type Field struct {
 	Scope           trau.Scope
 	// OfFrame is set when the value comes from the bits of the frame.
 	OfFrame *trau.Field
+	// OfMessage is set when no frame has the field.
+	OfMessage bool
 
 	number func(*dissect.Record) (int64, bool)
 	text   func([]byte, *dissect.Record) ([]byte, bool)
@@ -106,6 +108,9 @@ var frameKinds = [...]Kind{trau.Number: Integer, trau.Name: Name, trau.Binary: B
 
 var all = func() []*Field {
 	fields := slices.Concat(envelope, messageFields())
+	for _, f := range fields[len(envelope):] {
+		f.OfMessage = true
+	}
 	for _, f := range trau.Fields() {
 		fields = append(fields, &Field{
 			Key: f.Key, Label: f.Label, Doc: f.Doc, Kind: frameKinds[f.Kind], Names: f.Names, Scope: f.Scope, OfFrame: f,
