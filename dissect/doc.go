@@ -7,6 +7,8 @@
 // depend on how the input is cut into units, and memory does not grow with its
 // length.
 //
+// A [Record] holds an event or a [trau.Frame], whose fields are read on demand.
+//
 // A receiver must decide at once, but an analyzer may look ahead. A frame is
 // printed only when the frames around it rule out chance, and then from the
 // first frame of its call on.

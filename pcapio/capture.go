@@ -1,6 +1,10 @@
 // Package pcapio reads captures. It tells their format from their content and
 // yields their octets as units, without looking at what the bits mean.
 //
+// [Open] takes the names of files, and [Capture.Next] returns one [Unit] after
+// another; its [Kind] says which of its fields count. To get TRAU frames, hand
+// the capture to [github.com/trauscope/trauscope/dissect.Records].
+//
 // Several files are read side by side, as lines on one time axis. Pipes, FIFOs
 // and devices are live: one that falls silent does not hold up the others.
 package pcapio

@@ -14,7 +14,7 @@ const (
 	// candidateLife is when the packets of an unproven flow are given up.
 	candidateLife = time.Second
 
-	maxCandidates       = 4 * MaxLines
+	maxCandidates       = 4 * maxLines
 	maxCandidatePackets = 8192
 	maxCandidateMemory  = 48 << 20 // of all together
 	arrivalOverhead     = 64

@@ -55,7 +55,7 @@ func chooseWidth(out *flowOutput, key flowKey, size int, p pace, lastChance bool
 				key, best.foreign)
 		}
 		out.ignored++
-		return 0, out.ignored <= MaxLines
+		return 0, out.ignored <= maxLines
 	}
 	width = int(best.width)
 	if given != 0 {

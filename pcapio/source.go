@@ -8,8 +8,8 @@ import (
 
 // Limits far above real use, which keep memory and arithmetic bounded.
 const (
-	// MaxLines is how many lines one file may have. An STM-1 has 126.
-	MaxLines = 1024
+	// maxLines is how many lines one file may have. An STM-1 has 126.
+	maxLines = 1024
 	// MaxGap is the longest silence or jump of a clock that a timeline follows.
 	MaxGap = 400 * 24 * time.Hour
 )
@@ -35,8 +35,8 @@ type source struct {
 
 // newLine adds a line. An empty name stands for the file's.
 func (s *source) newLine(name string, direction Direction) (*Line, error) {
-	if len(s.lines) == MaxLines {
-		return nil, fmt.Errorf("has more than %d lines; split it by flow, for example with tshark -Y", MaxLines)
+	if len(s.lines) == maxLines {
+		return nil, fmt.Errorf("has more than %d lines; split it by flow, for example with tshark -Y", maxLines)
 	}
 	if name == "" {
 		name = s.name

@@ -34,7 +34,7 @@ func TestEveryCodecKeepsItsName(t *testing.T) {
 			t.Errorf("%s comes back as %s", codec, got)
 		}
 	}
-	for _, e := range []Entry{{OID: 0, CoID: 3}, {OID: ITUT}, {OID: ITUT, CoID: 13}, {OID: ETSI, CoID: 16}, {OID: 3, CoID: 1}} {
+	for _, e := range []Entry{{OID: 0, CoID: 3}, {OID: oidITUT}, {OID: oidITUT, CoID: 13}, {OID: oidETSI, CoID: 16}, {OID: 3, CoID: 1}} {
 		if e.Codec() != Unknown {
 			t.Errorf("%+v is %s", e, e.Codec())
 		}

@@ -2,8 +2,8 @@ package codeclist
 
 // The organisations that define codecs, as an OID names them.
 const (
-	ITUT = 1
-	ETSI = 2
+	oidITUT = 1
+	oidETSI = 2
 )
 
 const coIDOfCSData = 0xFD
@@ -22,18 +22,18 @@ const (
 // Entry is one Single Codec element.
 type Entry struct {
 	Compatibility uint8 // what a node that does not know the element is to do
-	OID, CoID     uint8
+	OID, CoID     uint8 // the organisation, 1 for ITU-T or 2 for ETSI, and its number for the codec
 	// Config is what follows the CoID. For AMR it is ACS, SCS, and OM with MACS, or the first few of them.
 	Config []byte
 }
 
 // NewEntry returns the element of a codec, which must not be Unknown. A node that does not know it is to pass it on.
 func NewEntry(codec Codec, config ...byte) Entry {
-	e := Entry{Compatibility: lastOctet, OID: ETSI, CoID: uint8(codec), Config: config}
+	e := Entry{Compatibility: lastOctet, OID: oidETSI, CoID: uint8(codec), Config: config}
 	if codec == CSData {
 		e.CoID = coIDOfCSData
 	} else if codec >= G711ALaw {
-		e.OID, e.CoID = ITUT, uint8(codec-G711ALaw)+1
+		e.OID, e.CoID = oidITUT, uint8(codec-G711ALaw)+1
 	}
 	return e
 }
@@ -41,11 +41,11 @@ func NewEntry(codec Codec, config ...byte) Entry {
 // Codec is Unknown for an OID and CoID that name none of the others.
 func (e Entry) Codec() Codec {
 	switch {
-	case e.OID == ETSI && e.CoID <= uint8(UMTSEVS):
+	case e.OID == oidETSI && e.CoID <= uint8(UMTSEVS):
 		return Codec(e.CoID)
-	case e.OID == ETSI && e.CoID == coIDOfCSData:
+	case e.OID == oidETSI && e.CoID == coIDOfCSData:
 		return CSData
-	case e.OID == ITUT && e.CoID >= 1 && e.CoID <= uint8(G729B-G711ALaw)+1:
+	case e.OID == oidITUT && e.CoID >= 1 && e.CoID <= uint8(G729B-G711ALaw)+1:
 		return G711ALaw + Codec(e.CoID-1)
 	}
 	return Unknown

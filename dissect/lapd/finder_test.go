@@ -116,7 +116,7 @@ func find(t testing.TB, octets []byte, taken byte, cut func() int) (found []lapd
 func whole() int { return math.MaxInt }
 
 func TestAFrameThatAnotherImplementationAccepts(t *testing.T) {
-	if got := lapd.FCS([]byte("123456789")); got != 0x906e {
+	if got := lapd.CheckSequence([]byte("123456789")); got != 0x906e {
 		t.Errorf("the check value is %#x, want 0x906e", got)
 	}
 	got, _ := find(t, octetsOf(t, "7e 40 c0 00 00 10 44 80 90 10 00 00 05 ed 7e"), 0, whole)

@@ -2,9 +2,8 @@ package lapd
 
 // The service access points of Abis (TS 48.056).
 const (
-	SAPIRSL        = 0
-	SAPIOML        = 62
-	SAPIManagement = 63
+	SAPIRSL = 0
+	SAPIOML = 62
 )
 
 // Kind is the command or response that the control field names (Q.921 §3.6).

@@ -2,8 +2,8 @@ package lapd
 
 const fcsOctets = 2
 
-// FCS returns the frame checking sequence of Q.921 §2.7, whose low octet is sent first.
-func FCS(frame []byte) uint16 {
+// checkSequence returns the frame checking sequence of Q.921 §2.7, whose low octet is sent first.
+func checkSequence(frame []byte) uint16 {
 	const polynomial = 0x8408 // x^16 + x^12 + x^5 + 1, lowest bit first
 	register := uint16(0xffff)
 	for _, octet := range frame {
@@ -18,7 +18,7 @@ func FCS(frame []byte) uint16 {
 // AppendBits appends what is sent between a frame's flags, one bit in each
 // byte: its octets and FCS, lowest bit first, with a zero after every five ones.
 func AppendBits(bits, frame []byte) []byte {
-	fcs, ones := FCS(frame), 0
+	fcs, ones := checkSequence(frame), 0
 	for _, part := range [][]byte{frame, {byte(fcs), byte(fcs >> 8)}} {
 		for i := range 8 * len(part) {
 			bit := part[i/8] >> (i % 8) & 1

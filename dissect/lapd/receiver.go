@@ -143,7 +143,7 @@ func (r *receiver) deliver(found func(Found)) bool {
 		return false
 	}
 	frame := r.octets[:n-fcsOctets]
-	if FCS(frame) != uint16(r.octets[n-2])|uint16(r.octets[n-1])<<8 {
+	if checkSequence(frame) != uint16(r.octets[n-2])|uint16(r.octets[n-1])<<8 {
 		return false
 	}
 	header, ok := Parse(frame)

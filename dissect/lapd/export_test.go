@@ -1,0 +1,3 @@
+package lapd
+
+var CheckSequence = checkSequence
