@@ -53,8 +53,8 @@ func (b *bench) measureAccuracy() error {
 	printNote("One timeslot full of calls, for %d s. A reported frame is found if one was sent on its subchannel within %d octets "+
 		"of its place and at most 1 bit in %d differs. It is garbled if more differ, as when it is read out of step or "+
 		"a slip falls inside it. It is invented if none was sent there. Of the peer's frames, those count that "+
-		"its synchroniser delivers and its frame decoder accepts. The decoder of version 1.3.0 refuses all 8 kbit/s frames "+
-		"but AMR 7.40, so for the others the synchroniser's word is taken.", b.seconds, nearOctets, garbledShare)
+		"its synchroniser delivers and its frame decoder accepts. The decoder of version 1.3.0 refuses every intact 8 kbit/s frame, "+
+		"so at that rate the synchroniser's word is taken.", b.seconds, nearOctets, garbledShare)
 	return nil
 }
 

@@ -75,8 +75,8 @@ func (b *bench) measureSpeed() error {
 	printNote("One core unless stated. Each figure is the median wall time of %d runs of the whole process, "+
 		"taken in turns, with the output discarded. trauscope gets no hints. The peer is told the E1 frame alignment, the rate, "+
 		"the sync pattern and the direction, and prints nothing. It follows one sync pattern at a time, so it cannot "+
-		"read 8 kbit/s AMR that moves to 6.70 or 7.40. In version 1.3.0 its decoder refuses the lower modes too, "+
-		"so its time for them is that of synchronising alone.", b.runs)
+		"read 8 kbit/s AMR that moves to 6.70 or 7.40. In version 1.3.0 its decoder refuses every intact 8 kbit/s frame, "+
+		"so its time at that rate is that of synchronising alone.", b.runs)
 	printRuns(order)
 	return nil
 }

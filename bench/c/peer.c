@@ -6,8 +6,8 @@
  * "count" prints how many frames were decoded and how many became RTP payloads.
  * "list" prints the subslot, offset and bits of each frame that was decoded.
  *
- * Version 1.3.0 of osmo_trau_frame_decode_8k refuses every frame but AMR 7.40.
- * For hr8 and amr8, whatever the synchroniser delivers therefore counts as decoded.
+ * Version 1.3.0 of osmo_trau_frame_decode_8k refuses every intact frame.
+ * At 8 kbit/s, whatever the synchroniser delivers therefore counts as decoded.
  */
 #include <fcntl.h>
 #include <stdbool.h>
@@ -35,7 +35,7 @@ struct subchannel {
 static struct osmo_i460_timeslot timeslots[E1_TIMESLOTS];
 static struct subchannel subchannels[E1_TIMESLOTS][8];
 
-static bool listing, keep_refused;
+static bool listing;
 static int width; /* bits of a subchannel in each octet */
 static enum osmo_trau_frame_direction direction;
 static long fed, decoded, converted;
@@ -59,7 +59,7 @@ static void on_frame(void *user, const ubit_t *bits, unsigned int count)
 	if ((width == 2 ? osmo_trau_frame_decode_16k : osmo_trau_frame_decode_8k)(&frame, bits, direction) >= 0) {
 		sub->rtp.type = frame.type;
 		converted += osmo_trau2rtp(payload, sizeof(payload), &frame, &sub->rtp) > 0;
-	} else if (!keep_refused) {
+	} else if (width == 2) {
 		return;
 	}
 	decoded++;
@@ -112,7 +112,6 @@ int main(int argc, char **argv)
 	enum osmo_tray_sync_pat_id pattern = width == 2 ? OSMO_TRAU_SYNCP_16_FR_EFR :
 		!strcmp(argv[3], "hr8") ? OSMO_TRAU_SYNCP_8_HR :
 		!strcmp(argv[3], "amr8") ? OSMO_TRAU_SYNCP_8_AMR_LOW : OSMO_TRAU_SYNCP_8_AMR_7K4;
-	keep_refused = pattern == OSMO_TRAU_SYNCP_8_HR || pattern == OSMO_TRAU_SYNCP_8_AMR_LOW;
 	direction = !strcmp(argv[4], "dl") ? OSMO_TRAU_DIR_DL : OSMO_TRAU_DIR_UL;
 	long octets = atol(argv[5]);
 
