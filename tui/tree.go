@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/trauscope/trauscope/dissect"
+	"github.com/trauscope/trauscope/dissect/trau"
 	"github.com/trauscope/trauscope/internal/describe"
 )
 
@@ -25,6 +26,7 @@ type treeRow struct {
 }
 
 func (t *tree) show(r *dissect.Record) {
+	afterFrame := t.record != nil && t.record.IsFrame()
 	if t.record, t.nodes = r, nil; r != nil {
 		t.nodes = describe.Tree(r)
 	}
@@ -32,12 +34,15 @@ func (t *tree) show(r *dissect.Record) {
 	// A fault draws the cursor to the bits that show it.
 	row := slices.IndexFunc(t.rows, func(r treeRow) bool { return r.Severity == describe.Faulty && r.Positions != nil })
 	if row < 0 && r != nil && describe.SeverityOf(r) == describe.Faulty {
-		row = slices.IndexFunc(t.rows, func(r treeRow) bool { return r.Severity != describe.Normal && r.Positions != nil })
+		unknown := r.IsFrame() && r.Frame.Type() == trau.TypeUnknown
+		row = slices.IndexFunc(t.rows, func(r treeRow) bool {
+			return r.Severity != describe.Normal && r.Positions != nil || unknown && r.Key == "type_code"
+		})
 	}
 	if row < 0 {
 		row = slices.IndexFunc(t.rows, func(r treeRow) bool { return r.Key == t.wanted || r.Key == "event" })
 	}
-	if row < t.top || row >= t.top+t.height {
+	if !afterFrame || row < t.top || row >= t.top+t.height {
 		t.top = row - 1
 	}
 	t.cursor = max(row, 0)
