@@ -29,7 +29,7 @@ func (b *bench) measureInvented() error {
 			listings = append(listings, fmt.Sprintf("```\n$ trauscope %s | trauscope %s\n%s```", generate, export, records))
 		}
 	}
-	printNote("Both bit orders and both polarities compete throughout.")
+	printNote("Both bit orders and both polarities compete, until something is taken for a frame.")
 	for _, listing := range listings {
 		printNote("%s", listing)
 	}
