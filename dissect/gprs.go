@@ -12,7 +12,7 @@ import (
 const (
 	gprsSyncDown, gprsSyncUp, gprsData = 0b11110, 0b10101, 0b01011 // C1..C5
 
-	gprsProof      = 4 // frames
+	gprsProof      = 6 // frames
 	gprsAdjustment = 4 // bits by which a frame may be longer or shorter
 )
 
@@ -46,24 +46,25 @@ func (l *lane) provesGPRS(start int64) bool {
 	if code := l.gprsType(start); code == 0 || code == gprsSyncDown {
 		return false
 	}
-	var f trau.Frame
+	var f, before trau.Frame
 	telling := 0
 	for range gprsProof {
 		var found bool
 		if start, found = l.gprsNear(start); !found || l.halvesAreFrames(start) {
 			return false
 		}
-		// Only sync frames have TRAU's whole pattern. Hum and tones could open like data frames.
+		// Only sync frames have TRAU's whole pattern. Hum and vowels can open like data frames, but then they repeat.
 		if l.read(start, &f); l.gprsType(start) == gprsData {
-			if f.SyncErrors() > 0 && !l.monotonous(start) && !repeatsWithin(&f) {
+			varies := distance(f.Bits(), before.Bits()) > int(l.length/3)
+			if f.SyncErrors() > 0 && !l.monotonous(start) && !repeatsWithin(&f) && (varies || !soundsLikePCM(l.samples(start))) {
 				telling++
 			}
 		} else if f.SyncErrors() == 0 {
 			telling++
 		}
-		start += l.length
+		start, before = start+l.length, f
 	}
-	return telling > gprsProof/2
+	return telling >= gprsProof-1
 }
 
 func (l *lane) enterGPRS(start int64) {

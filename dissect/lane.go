@@ -181,3 +181,8 @@ func (l *lane) shiftTo(start int64) int {
 }
 
 func (l *lane) announce(event Event, position int64) { l.out.event(event, position/l.perOctet) }
+
+// samples returns the whole octets in which a frame lies.
+func (l *lane) samples(start int64) []byte {
+	return l.pair.slot.backlog.from(start / l.perOctet)[:frameOctets]
+}

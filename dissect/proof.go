@@ -119,6 +119,7 @@ func (l *lane) proves(start int64, s standard) bool {
 		heads                  [2]uint64
 		total, counted, missed int
 	)
+	strayed := l.state == inSync && (start-l.cursor)%l.length != 0
 	for n := 0; n < longestProof && missed <= mostMisses; n++ {
 		whole := l.readExact(start, &f)
 		if !whole && n > 0 {
@@ -127,7 +128,9 @@ func (l *lane) proves(start int64, s standard) bool {
 				return (counted > 1 || s == toContinue) && 3*total >= 2*s.weight-2 && (!s.wary || !isWeak(&last))
 			}
 			missed++
-			start, whole = l.realign(start, &f, !isWeak(&last))
+			if start, whole = l.realign(start, &f, !isWeak(&last)); whole && strayed && isWeak(&last) && (start-l.cursor)%l.length == 0 {
+				return false // a chance likeness beside a damaged frame, after which the call goes on in its old rhythm
+			}
 		}
 		weight := 0
 		if whole {

@@ -187,3 +187,14 @@ func TestUnknownTypePrintsItsBits(t *testing.T) {
 		t.Errorf("got %d frames, want 50 of unknown type", len(frames))
 	}
 }
+
+func TestADamagedWeakFrameIsNotReadOutOfStep(t *testing.T) {
+	s := scenario(t, 1, 60*time.Second, "amr8,modes=7.40", "amr8,modes=7.40,subslot=3", "amr8,modes=7.40,subslot=5", "amr8,modes=7.40,subslot=6")
+	s.BitErrorRatio = 1e-2
+	octets, _ := render(t, s, trau.Uplink)
+	for _, r := range framesOf(decodeWhole(octets)) {
+		if r.Offset%frameOctets != 0 {
+			t.Errorf("subslot %d has a frame at %d, where none was sent", r.Subslot, r.Offset)
+		}
+	}
+}

@@ -83,7 +83,7 @@ func hasRestingAlignment(f *trau.Frame) bool {
 
 // tfoMerit rates a frame of 16 kbit/s against the ordinary call on subslot 0 that it is with its octets reversed.
 func (l *lane) tfoMerit(start int64, f *trau.Frame) int {
-	samples := l.pair.slot.backlog.from(start / l.perOctet)[:frameOctets]
+	samples := l.samples(start)
 	switch upper := samples[0] &^ 3; {
 	case f.Embeds():
 		return wholeMerit + 2

@@ -113,3 +113,21 @@ func TestGPRSIsLabelledAndNotABrokenCall(t *testing.T) {
 		t.Errorf("between two calls: %v and %d frames", eventsOf(records), len(framesOf(records)))
 	}
 }
+
+func TestAVowelIsNoGPRS(t *testing.T) {
+	// In its top two bits: the opening of a data frame, and a waveform that changes a little from one period to the next.
+	template := filled(t, 400*time.Millisecond, synth.GPRS)[15*frameOctets:][:frameOctets]
+	random := rand.New(rand.NewPCG(1, 2))
+	var vowel []byte
+	for i := range 50 * frameOctets {
+		top := template[i%frameOctets] & 0xc0
+		if i%frameOctets > 24 && top&0x40 == template[(i-1)%frameOctets]&0x40 && random.IntN(20) == 0 {
+			top ^= 0x80
+		}
+		// The segment is 3 or 4, as A-law writes them.
+		vowel = append(vowel, top|[]byte{0x10, 0x20}[top>>6&1]|byte(random.IntN(16)))
+	}
+	if records := decode(dissect.Options{Reversed: dissect.No, Inverted: dissect.No}, vowel, func() int { return 4000 }); len(records) > 0 {
+		t.Errorf("got %v", eventsOf(records))
+	}
+}
