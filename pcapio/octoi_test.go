@@ -6,12 +6,12 @@ import (
 	"testing"
 )
 
-func octoiPacket(number, mask int, data []byte) packet {
-	return datagramTo(10011, []byte{octoiVersion, octoiTDMData}, wire16(32*number), wire32(mask), data)
+func octoiPacket(number int, mask uint32, data []byte) packet {
+	return datagramTo(10011, []byte{octoiVersion, octoiTDMData}, wire16(32*number), wire32(int(mask)), data)
 }
 
 func octoiSender() tdmSender {
-	return tdmSender{"OCTOI", 31, 32 * 31, func(number int, octets []byte) packet { return octoiPacket(number, ^1, octets) }}
+	return tdmSender{"OCTOI", 31, 32 * 31, func(number int, octets []byte) packet { return octoiPacket(number, ^uint32(1), octets) }}
 }
 
 func TestOCTOIRepeatsOnlyWhatItKnows(t *testing.T) {
