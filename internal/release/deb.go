@@ -24,6 +24,18 @@ Description: analyzer of the GSM TRAU frames in E1 captures
  The package includes a dissector for Wireshark.
 `
 
+const copyrightHead = `trauscope itself states no licence.
+
+On Debian, the Apache License 2.0 is also in /usr/share/common-licenses/Apache-2.0.
+
+`
+
+const lintianOverrides = `# One static program runs on every release of Debian and its derivatives.
+trauscope: statically-linked-binary [usr/bin/trauscope]
+# The licences of the linked modules are shipped word for word.
+trauscope: copyright-file-contains-full-apache-2-license
+`
+
 // debianVersion turns a semantic version into one that dpkg sorts alike: "~" comes before the release.
 func debianVersion(version string) string {
 	return strings.ReplaceAll(strings.Replace(version, "-", "~", 1), "-", ".")
@@ -80,8 +92,9 @@ func (r *release) installedFiles(t target, binary, licences []byte) ([]file, err
 		file{path: "usr/share/bash-completion/completions/" + program, content: r.completions.bash},
 		file{path: "usr/share/zsh/vendor-completions/_" + program, content: r.completions.zsh},
 		file{path: "usr/share/fish/vendor_completions.d/" + program + ".fish", content: r.completions.fish},
+		file{path: "usr/share/lintian/overrides/" + program, content: []byte(lintianOverrides)},
 		file{path: doc + "changelog.gz", content: changelog},
-		file{path: doc + "copyright", content: append([]byte("trauscope itself states no licence.\n\n"), licences...)},
+		file{path: doc + "copyright", content: append([]byte(copyrightHead), licences...)},
 	), nil
 }
 
