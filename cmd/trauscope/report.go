@@ -33,7 +33,7 @@ func addAnalysisFlags(command *cobra.Command, capture *captureFlags) *analysisFl
 func (f *analysisFlags) options() (options report.Options, err error) {
 	if options.Tsync, err = time.ParseDuration(f.tsync); err != nil {
 		seconds, _ := strconv.ParseFloat(f.tsync, 64)
-		options.Tsync, err = time.Duration(min(seconds, 1e6)*float64(time.Second)), nil
+		options.Tsync = time.Duration(min(seconds, 1e6) * float64(time.Second))
 	}
 	if options.Tsync <= 0 {
 		return options, fmt.Errorf("--tsync is %q; give a time above zero, like 2, 1.5s or 500ms", f.tsync)

@@ -150,12 +150,13 @@ func (r *reader) measure() (length int, believed bool) {
 	return length, true
 }
 
-// standsOut reports a message that lies in TFO frames, each of which opens with eight zeros, or in silence.
+// standsOut reports a message that lies in silence, or in TFO frames: each opens
+// with eight zeros, and has a sync bit halfway between the bits of the message.
 func (r *reader) standsOut() bool {
 	const frame, opening = 160, 8
 	inFrames, changes := true, 0
 	for n := 2; n < 3*frame; n++ {
-		if n%frame < opening && r.sample(n) != 0 {
+		if n%frame < opening && r.sample(n) != 0 || n%Spacing == opening && r.sample(n) != 1 {
 			inFrames = false
 		}
 		if n%Spacing > 1 && r.sample(n) != r.sample(n-1) {

@@ -30,6 +30,18 @@ func embed(samples []byte, at int, bits []byte) []byte {
 	return samples
 }
 
+// framed opens each 160 samples with zeros, and adds the other sync bits if sync is 1.
+func framed(samples []byte, sync byte) []byte {
+	for n := range samples {
+		if n%160 < 8 {
+			samples[n] &^= 1
+		} else if n%8 == 0 {
+			samples[n] |= sync
+		}
+	}
+	return samples
+}
+
 type sighting struct {
 	offset int64
 	Message
@@ -82,6 +94,8 @@ func TestABareCommandNeedsMoreThanChanceGives(t *testing.T) {
 		want    int
 	}{
 		"alone in noise":       {embed(noise(1, 4000), 100, bare), 0},
+		"in TFO frames":        {embed(framed(noise(1, 4000), 1), 160, bare), 1},
+		"after runs of zeros":  {embed(framed(noise(1, 4000), 0), 160, bare), 0},
 		"in silence":           {embed(bytes.Repeat([]byte{0xd5}, 4000), 100, bare), 1},
 		"at the end":           {embed(bytes.Repeat([]byte{0xd5}, 100+480), 100, bare), 1},
 		"three in a row":       {embed(noise(1, 4000), 100, slices.Repeat(bare, 3)), 3},
