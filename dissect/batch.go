@@ -1,73 +1,156 @@
 package dissect
 
 import (
-	"runtime"
+	"slices"
 	"sync"
-	"sync/atomic"
+	"time"
 )
 
-// batch is some octets of every timeslot of a stream. Timeslots share nothing
-// while they are decoded, so several goroutines can take them in turn.
+// batch is some octets of every timeslot of a stream, and then the records that they made final.
+//
+// Another core can decode it while the next is read and the one before is passed on. Only
+// these two arrays cross between the cores: fetching scattered state costs more than the work.
 type batch struct {
-	stream      *stream
-	interleaved []byte
-	count       int // octets of each timeslot
+	offset int64
+	count  int // octets of each timeslot
+	groups []group
 
-	separated   [256 / groupColumns]sync.Once
-	taken, done atomic.Int32
+	out     channel
+	horizon time.Duration
+	done    chan struct{}
 }
 
 const (
-	// leastShared octets make a batch worth waking another core for.
+	// leastShared octets make a batch worth another core.
 	leastShared = 32 << 10
-	// More helpers would only wait for the records to be passed on, which one goroutine does.
-	mostHelpers = 3
+	// mostAhead batches keep that core busy while the first is away.
+	mostAhead = 3
 )
 
-// decodeBatch also passes on the records of the batch before, if they wait.
-func (s *stream) decodeBatch(interleaved []byte, count int) {
-	if s.batch == nil {
-		s.batch = new(batch)
-	}
-	b, d := s.batch, s.line.decoder
-	*b = batch{stream: s, interleaved: interleaved, count: count}
-	if d.sharing = d.helpers > 0 && len(interleaved) >= leastShared; d.sharing {
-		s.batch = nil // a helper that starts late may still look at it
-		for range d.helpers {
-			go b.work()
-		}
-	}
-	d.merger.drain(d.emit)
-	b.work()
-	// The last timeslot takes microseconds; waking from sleep would take longer.
-	for int(b.done.Load()) < len(s.columns) {
-		runtime.Gosched()
-	}
-	s.offset += int64(b.count)
+// backend is a stream's queue of batches for another goroutine. While it has
+// any, the stream's readings and surveys are that goroutine's alone.
+type backend struct {
+	ahead []*batch // oldest first
+	ready []*batch // decoded; their records wait for the other lines
+	spare []*batch
+
+	mutex   sync.Mutex
+	waiting []*batch
+	working bool
 }
 
-func (b *batch) work() {
-	s := b.stream
-	for i := int(b.taken.Add(1)) - 1; i < len(s.columns); i = int(b.taken.Add(1)) - 1 {
-		own := b.octetsOf(s.columns[i])
+func (s *stream) newBatch(interleaved []byte, count int) *batch {
+	var b *batch
+	if n := len(s.spare); n > 0 {
+		b, s.spare = s.spare[n-1], s.spare[:n-1]
+	} else {
+		b = &batch{groups: make([]group, (s.width+groupColumns-1)/groupColumns), done: make(chan struct{}, 1)}
+	}
+	b.offset, b.count = s.offset, count
+	for i := range b.groups {
+		b.groups[i].separate(interleaved, s.width, i*groupColumns)
+	}
+	return b
+}
+
+func (s *stream) decodeBatch(b *batch) {
+	for i, column := range s.columns {
+		own := b.groups[column/groupColumns].column(column)
 		for n, r := range s.readings {
-			restored := r.restore(own, &s.restored[i])
+			restored := r.restore(own, &s.restored)
 			if r.slots[i].write(restored); n == 0 {
-				s.surveys[i].sample(restored, s.offset)
+				s.surveys[i].sample(restored, b.offset)
 				s.surveys[i].signalling = s.surveys[i].signalling || r.slots[i].flagged
 			}
 		}
-		b.done.Add(1)
+	}
+	end := b.offset + int64(b.count)
+	b.horizon = s.timeOf(min(s.settled(end), end))
+	s.collect(b, b.horizon)
+}
+
+// collect moves the leader's records before a time into a batch, in order.
+func (s *stream) collect(b *batch, limit time.Duration) {
+	for _, c := range s.leader().channels {
+		if len(c.queue) > 0 {
+			s.line.surveys[c.place.Timeslot].tally(s.merger.gather(c, limit))
+		}
+	}
+	s.merger.drain(func(r *Record) { b.out.queue = append(b.out.queue, *r) })
+	for _, loser := range s.readings[1:] {
+		for _, c := range loser.channels {
+			c.forget(c.due(limit))
+		}
 	}
 }
 
-func (b *batch) octetsOf(column int) []byte {
-	s := b.stream
-	if s.width == 1 {
-		return b.interleaved
+// collectUpTo is for the records that become final, or overdue, without new octets.
+func (s *stream) collectUpTo(limit time.Duration) {
+	s.join()
+	b := s.newBatch(nil, 0)
+	s.collect(b, limit)
+	s.keep(b)
+}
+
+func (s *stream) keep(b *batch) {
+	if len(b.out.queue) > 0 {
+		s.ready = append(s.ready, b)
+	} else {
+		s.spare = append(s.spare, b)
 	}
-	index := column / groupColumns
-	g := &s.groups[index]
-	b.separated[index].Do(func() { g.separate(b.interleaved, s.width, index*groupColumns) })
-	return g.column(column)
+}
+
+func (s *stream) handOver(b *batch) {
+	s.ahead = append(s.ahead, b)
+	s.mutex.Lock()
+	if s.waiting = append(s.waiting, b); !s.working {
+		s.working = true
+		go s.work()
+	}
+	s.mutex.Unlock()
+	for len(s.ahead) > mostAhead || len(s.ahead) > 0 && len(s.ahead[0].done) > 0 {
+		s.takeBack()
+	}
+}
+
+// work ends when it has caught up, so a decoder that is dropped leaves nothing running.
+func (s *stream) work() {
+	for {
+		s.mutex.Lock()
+		if s.working = len(s.waiting) > 0; !s.working {
+			s.mutex.Unlock()
+			return
+		}
+		b := s.waiting[0]
+		s.waiting = slices.Delete(s.waiting, 0, 1)
+		s.mutex.Unlock()
+		s.decodeBatch(b)
+		b.done <- struct{}{}
+	}
+}
+
+func (s *stream) takeBack() {
+	b := s.ahead[0]
+	<-b.done
+	s.ahead, s.horizon = slices.Delete(s.ahead, 0, 1), b.horizon
+	s.keep(b)
+}
+
+// join waits for the other goroutine.
+func (s *stream) join() {
+	for len(s.ahead) > 0 {
+		s.takeBack()
+	}
+}
+
+// offer gives the decoder's merger what is ready, and takes back the batches that it has emptied.
+func (s *stream) offer(m *merger, limit time.Duration) {
+	s.ready = slices.DeleteFunc(s.ready, func(b *batch) bool {
+		if len(b.out.queue) > 0 {
+			m.gather(&b.out, limit)
+			return false
+		}
+		s.spare = append(s.spare, b)
+		return true
+	})
 }

@@ -11,7 +11,6 @@ const mostListsWaiting = 1 << 12
 
 func (l *line) takeCodecElement(u *pcapio.Unit) {
 	if d := l.decoder; len(l.events.queue) >= mostListsWaiting && l.events.queue[0].Time >= u.Time {
-		d.merger.drain(d.emit)
 		d.merger.gather(&l.events, never)
 		d.merger.drain(d.emit)
 	}

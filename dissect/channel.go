@@ -25,7 +25,6 @@ type channel struct {
 	*channelSetting
 	place    Place
 	queue    []Record
-	detached []Record // see merger.detach
 	evidence []evidence
 
 	family     trau.Family

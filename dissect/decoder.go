@@ -11,14 +11,12 @@ import (
 
 // Decoder turns units into records. It is not safe for concurrent use.
 type Decoder struct {
-	options Options
-	emit    func(*Record)
-	lines   []*line // by number
-	byInfo  map[*pcapio.Line]*line
-	merger  merger
-	// While batches are shared with helpers, what is released waits for the next, and is passed on beside it.
-	helpers int
-	sharing bool
+	options  Options
+	emit     func(*Record)
+	lines    []*line // by number
+	byInfo   map[*pcapio.Line]*line
+	merger   merger
+	parallel bool // there is more than one core
 	// released is the time before which every record has been passed on.
 	released time.Duration
 	// clock is the capture's promise that nothing new begins before it, and clocks counts them.
@@ -30,7 +28,7 @@ type Decoder struct {
 // NewDecoder returns a decoder that passes each record to emit, in order of
 // time and on the goroutine that feeds it. The record is valid only during the call: copy it to keep it.
 func NewDecoder(options Options, emit func(*Record)) *Decoder {
-	d := &Decoder{options: options, emit: emit, clock: never, helpers: min(runtime.GOMAXPROCS(0)-1, mostHelpers), byInfo: map[*pcapio.Line]*line{}}
+	d := &Decoder{options: options, emit: emit, clock: never, parallel: runtime.GOMAXPROCS(0) > 1, byInfo: map[*pcapio.Line]*line{}}
 	if options.Rate != 0 {
 		d.emit = func(r *Record) {
 			if r.Rate == 0 || r.Rate == options.Rate {
@@ -64,7 +62,6 @@ func (d *Decoder) Close() {
 	for _, l := range d.lines {
 		l.close()
 	}
-	d.sharing = false
 	d.releaseBefore(never)
 }
 
@@ -72,6 +69,7 @@ func (d *Decoder) Close() {
 func (d *Decoder) Timeslots() []TimeslotSummary {
 	var summaries []TimeslotSummary
 	for _, l := range d.lines {
+		l.join()
 		for _, s := range l.surveys {
 			if s != nil && (s.sampled || s.summary().Content != UnknownContent) {
 				summaries = append(summaries, s.summary())
@@ -99,15 +97,10 @@ func (d *Decoder) release() {
 }
 
 func (d *Decoder) releaseBefore(limit time.Duration) {
-	d.merger.drain(d.emit)
 	for _, l := range d.lines {
 		d.gatherLine(l, limit)
 	}
-	if d.sharing {
-		d.merger.detach()
-	} else {
-		d.merger.drain(d.emit)
-	}
+	d.merger.drain(d.emit)
 	d.released = max(d.released, limit)
 }
 
@@ -115,30 +108,11 @@ func (d *Decoder) gatherLine(l *line, limit time.Duration) {
 	d.merger.gather(&l.events, limit)
 	d.merger.gather(&l.stored.channel, limit)
 	for _, s := range l.streams {
-		d.gather(l, s.leader().channels, limit)
-		for _, loser := range s.readings[1:] {
-			for _, c := range loser.channels {
-				c.forget(c.due(limit))
-			}
-		}
+		s.offer(&d.merger, limit)
 	}
 	if l.list != nil {
-		d.gather(l, l.list.channels, limit)
-	}
-}
-
-func (d *Decoder) gather(l *line, channels []*channel, limit time.Duration) {
-	for _, c := range channels {
-		if len(c.queue) == 0 {
-			continue
-		}
-		records, survey := d.merger.gather(c, limit), l.surveyOf(c.place.Timeslot)
-		for i := range records {
-			if r := &records[i]; r.IsFrame() {
-				survey.count(&r.Frame)
-			} else {
-				survey.note(r.Event)
-			}
+		for _, c := range l.list.channels {
+			l.surveyOf(c.place.Timeslot).tally(d.merger.gather(c, limit))
 		}
 	}
 }

@@ -20,6 +20,8 @@ type directionFinder struct {
 const (
 	runToSet      = 4
 	runToOverturn = 12
+	// While the frames confirm the direction, only one in so many is asked.
+	recheckEvery = 8
 	// calmFrames without a detected error make it safe to trust a protected bit in a single frame.
 	calmFrames = 500
 )
@@ -27,8 +29,11 @@ const (
 // find sets the direction of the last record in the queue, now or when its run ends.
 func (d *directionFinder) find(queue []Record) {
 	f := &queue[len(queue)-1].Frame
+	if d.seen++; d.sign == d.known && d.known != trau.UnknownDirection && !d.byFrame && d.seen%recheckEvery != 0 {
+		f.SetDirection(d.known)
+		return
+	}
 	sign, certain := f.DirectionSign()
-	d.seen++
 	if f.Damaged() {
 		d.sinceDamage = 1
 	} else if d.sinceDamage > 0 {

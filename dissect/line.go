@@ -28,6 +28,7 @@ type line struct {
 	announced    orientation
 	warnings     int
 	ended        bool
+	mixed        bool // it has frames or messages besides streams, which all count in its surveys
 
 	silentTicks int
 	history     [pcapio.QuietTicks]time.Duration // what was reached at the last ticks, oldest first
@@ -58,6 +59,10 @@ func (l *line) feed(u *pcapio.Unit) {
 	if l.silentTicks = 0; l.ended {
 		return
 	}
+	if u.Kind == pcapio.Frame || u.Kind == pcapio.Signalling || u.Kind == pcapio.Stored {
+		l.join()
+		l.mixed = true
+	}
 	switch u.Kind {
 	case pcapio.Unshaped:
 		l.shaper.octets(u.Data, u.Time)
@@ -86,6 +91,12 @@ func (l *line) feed(u *pcapio.Unit) {
 	case pcapio.End:
 		l.close()
 		l.decoder.release()
+	}
+}
+
+func (l *line) join() {
+	for _, s := range l.streams {
+		s.join()
 	}
 }
 

@@ -1,6 +1,7 @@
 package dissect
 
 import (
+	"cmp"
 	"math/bits"
 	"slices"
 	"sort"
@@ -14,6 +15,7 @@ type merger struct {
 	taken       []taking
 	keys, spare []uint64
 	first, last time.Duration // of the records
+	overlapping bool          // else they are in order as they were gathered
 }
 
 type taking struct {
@@ -38,43 +40,42 @@ func (c *channel) forget(count int) { c.queue = c.queue[:copy(c.queue, c.queue[c
 // gather takes the records of a channel that lie before a time, and returns them.
 func (m *merger) gather(c *channel, before time.Duration) []Record {
 	due := c.queue[:c.due(before)]
-	if len(due) > 0 {
-		if len(m.records) == 0 {
-			m.first, m.last = never, 0
-		}
-		m.taken, m.first, m.last = append(m.taken, taking{c, len(due)}), min(m.first, due[0].Time), max(m.last, due[len(due)-1].Time)
-		for i := range due {
-			m.records = append(m.records, &due[i])
-		}
+	if len(due) == 0 {
+		return nil
 	}
+	if len(m.taken) == 0 {
+		m.first, m.last, m.overlapping = never, 0, false
+	}
+	m.overlapping = m.overlapping || due[0].Time < m.last
+	m.taken, m.first, m.last = append(m.taken, taking{c, len(due)}), min(m.first, due[0].Time), max(m.last, due[len(due)-1].Time)
 	return due
-}
-
-// detach lets the channels go on before what was gathered is passed on. Their queues change to a second array.
-func (m *merger) detach() {
-	for i, t := range m.taken {
-		c := t.from
-		c.queue, c.detached, m.taken[i].count = append(c.detached[:0], c.queue[t.count:]...), c.queue, 0
-	}
 }
 
 // drain passes on what was gathered.
 func (m *merger) drain(emit func(*Record)) {
-	if len(m.taken) > 1 && m.sortKeys() {
+	for _, t := range m.taken {
+		due := t.from.queue[:t.count]
+		for i := range due {
+			if m.overlapping {
+				m.records = append(m.records, &due[i])
+			} else {
+				emit(&due[i])
+			}
+		}
+	}
+	if len(m.records) > 0 && m.sortKeys() {
 		index := uint64(1)<<bits.Len(uint(len(m.records))) - 1
 		for _, key := range m.keys {
 			emit(m.records[key&index])
 		}
 	} else {
-		slices.SortStableFunc(m.records, func(a, b *Record) int { return int(min(max(a.Time-b.Time, -1), 1)) })
+		slices.SortStableFunc(m.records, func(a, b *Record) int { return cmp.Compare(a.Time, b.Time) })
 		for _, r := range m.records {
 			emit(r)
 		}
 	}
 	for _, t := range m.taken {
-		if t.count > 0 {
-			t.from.forget(t.count)
-		}
+		t.from.forget(t.count)
 	}
 	m.records, m.taken = m.records[:0], m.taken[:0]
 }

@@ -25,6 +25,9 @@ func (g *group) separate(interleaved []byte, width, first int) {
 	for ; columns == groupColumns && rows+8 <= g.count; rows += 8 {
 		transposeSquare(g.octets[rows:], g.stride, interleaved[rows*width+g.first:], width)
 	}
+	if width == 1 {
+		rows = copy(g.octets, interleaved)
+	}
 	for row := rows; row < g.count; row++ {
 		for column, octet := range interleaved[row*width+g.first:][:columns] {
 			g.octets[column*g.stride+row] = octet

@@ -47,7 +47,6 @@ func (l *line) takeStored(u *pcapio.Unit) {
 		l.surveyOf(r.Timeslot).note(r.Event)
 	}
 	if n := len(s.queue); n > 0 && (r.Time < s.queue[n-1].Time || n%256 == 0 && d.storedWaiting() >= mostStoredWaiting) {
-		d.merger.drain(d.emit)
 		for _, each := range d.lines {
 			d.merger.gather(&each.stored.channel, never)
 		}

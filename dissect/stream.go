@@ -26,10 +26,10 @@ type stream struct {
 	parked    bool   // it has been silent for so long that nothing waits for it
 	heard     moment // when it last had data
 
-	// Scratch.
-	batch    *batch
-	groups   []group
-	restored [][]byte // for each of columns
+	backend
+	shareable bool // there is another core, and no contest that reaches beyond the stream
+	merger    merger
+	restored  []byte // scratch
 }
 
 // batchOctets of each timeslot are gathered before the work starts, which keeps it in the cache.
@@ -53,7 +53,6 @@ func (l *line) newStream(numbers []uint8, origin time.Duration, orientations []o
 		}
 		s.readings = append(s.readings, r)
 	}
-	s.groups, s.restored = make([]group, (s.width+groupColumns-1)/groupColumns), make([][]byte, len(s.columns))
 	s.wake()
 	l.streams = append(l.streams, s)
 	return s
@@ -99,8 +98,15 @@ func (s *stream) decode(octets []byte) {
 	if !s.open {
 		s.resume()
 	}
-	s.decodeBatch(octets, count)
-	s.horizon = s.timeOf(min(s.settled(s.offset), s.offset))
+	b := s.newBatch(octets, count)
+	if s.offset += int64(count); s.shareable && len(octets) >= leastShared && !s.line.mixed {
+		s.handOver(b)
+		return
+	}
+	s.join()
+	s.decodeBatch(b)
+	s.horizon, s.shareable = b.horizon, s.line.decoder.parallel && s.decided()
+	s.keep(b)
 	s.followLeader()
 }
 
@@ -117,6 +123,7 @@ func (s *stream) resume() {
 // interrupt decides all that is open, because the next octets, if any, do not follow on.
 func (s *stream) interrupt() {
 	s.flush()
+	s.join()
 	s.pending = s.pending[:0]
 	if !s.open {
 		return
@@ -141,6 +148,7 @@ func (s *stream) skipTo(offset int64) {
 		s.judge(offset)
 		s.horizon = s.timeOf(s.released)
 	}
+	s.collectUpTo(s.horizon)
 }
 
 func (s *stream) close() {
@@ -148,6 +156,7 @@ func (s *stream) close() {
 	s.concede(s.leader().orientation)
 	s.announce()
 	s.horizon = never
+	s.collectUpTo(never)
 }
 
 // followLeader tells the user, and the line's other streams, of an orientation that has prevailed.
@@ -158,7 +167,9 @@ func (s *stream) followLeader() {
 	if s.decided() && len(s.line.orientations) > 1 {
 		s.line.orientations = []orientation{s.leader().orientation}
 		for _, other := range s.line.streams {
-			other.concede(s.leader().orientation)
+			if !other.shareable {
+				other.concede(s.leader().orientation)
+			}
 		}
 	}
 }

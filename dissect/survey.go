@@ -74,6 +74,16 @@ func (s *survey) sample(octets []byte, offset int64) {
 	}
 }
 
+func (s *survey) tally(records []Record) {
+	for i := range records {
+		if r := &records[i]; r.IsFrame() {
+			s.count(&r.Frame)
+		} else {
+			s.note(r.Event)
+		}
+	}
+}
+
 func (s *survey) count(f *trau.Frame) {
 	if s.Frames++; f.TFO() {
 		s.tandem++ // it has the same fields in either direction

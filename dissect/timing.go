@@ -64,6 +64,7 @@ func (l *line) park(s *stream) {
 		l.whole.framer.Flush()
 	}
 	s.interrupt()
+	s.collectUpTo(never)
 	s.parked = true
 }
 
@@ -95,7 +96,6 @@ func (d *Decoder) tick() {
 		}
 	}
 	d.release()
-	d.merger.drain(d.emit)
 	common := newest
 	for _, l := range d.lines {
 		if !l.quiet() && l.history[0] > newest-lockstep {
@@ -103,11 +103,14 @@ func (d *Decoder) tick() {
 		}
 	}
 	for _, l := range d.lines {
+		limit := min(common, l.history[0])
 		if l.quiet() {
-			d.gatherLine(l, never)
-		} else {
-			d.gatherLine(l, min(common, l.history[0]))
+			limit = never
 		}
+		for _, s := range l.streams {
+			s.collectUpTo(limit)
+		}
+		d.gatherLine(l, limit)
 	}
 	d.merger.drain(d.emit)
 }
@@ -124,8 +127,12 @@ func (l *line) tick() {
 		l.whole.framer.Flush()
 	}
 	for _, s := range l.streams {
-		if s.flush(); !s.decided() && l.quiet() {
+		s.flush()
+		if s.join(); !s.decided() && l.quiet() {
 			s.judge(s.offset)
+		}
+		if l.quiet() {
+			s.collectUpTo(never)
 		}
 		if s.leader().score > 0 && s.judged > s.patienceEnds-tiePatience+roundOctets {
 			s.announce()

@@ -59,7 +59,7 @@ func (f *Frame) verify(format *Format) {
 			f.failed |= 1 << n
 		}
 	}
-	f.badParity = sum>>parityShift != 0
+	f.badParity = sum>>(checkBits*len(format.crcs)) != 0
 }
 
 func (f *Frame) readByBest(patterns []*Pattern, eligible func(*Pattern) bool) {

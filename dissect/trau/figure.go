@@ -27,7 +27,7 @@ const filler = "-"
 // with a lone ":" continues the pattern of the two rows above it. Like every
 // must function here it runs on constants at start-up, and panics on a mistake.
 func mustFigure(rate Rate, drawing string) *Figure {
-	f := &Figure{Rate: rate, groups: bitGroups{}}
+	f := &Figure{Rate: rate, Names: make([]string, 0, rate.FrameBits()), groups: bitGroups{}}
 	for row := range strings.Lines(strings.TrimSpace(drawing)) {
 		cells := strings.Fields(row)
 		if cells[0] == ":" {
@@ -102,6 +102,9 @@ func (g bitGroups) positions(list string) []int {
 		if !known {
 			panic("trau: the figure has no bits named " + term)
 		}
+		if numbers == "" && term == list {
+			return slices.Clip(members)
+		}
 		if numbers == "" {
 			positions = append(positions, members...)
 			continue
@@ -111,11 +114,13 @@ func (g bitGroups) positions(list string) []int {
 			to = from
 		}
 		first, last := mustNumber(from), mustNumber(to)
-		part := slices.Clone(members[min(first, last)-1 : max(first, last)])
-		if first > last {
-			slices.Reverse(part)
+		part := members[min(first, last)-1 : max(first, last)]
+		if first <= last && term == list {
+			return slices.Clip(part)
 		}
-		positions = append(positions, part...)
+		if positions = append(positions, part...); first > last {
+			slices.Reverse(positions[len(positions)-len(part):])
+		}
 	}
 	return positions
 }

@@ -43,7 +43,8 @@ type Selector struct {
 // view is a format as one direction reads it.
 type view struct {
 	items      []*Item
-	byField    [][]*Item // by the field's id
+	byField    [][]*Item // the first is empty
+	indexOf    []uint8   // in byField, by the field's id
 	reservable []*Item
 	// Shortcuts to what is read from nearly every frame; nil when the format lacks it.
 	class, cmi, rif *Item
@@ -89,8 +90,11 @@ func (s formatSpec) compile() *Format {
 	if s.payload != nil {
 		f.Payload = s.payload(groups)
 	}
-	for _, e := range slices.Concat(s.opening(), slices.Concat(s.entries...), s.closing()) {
-		f.place(e.resolve(groups))
+	f.reserve(s.entries)
+	for _, entries := range slices.Concat([][]entry{s.opening()}, s.entries, [][]entry{s.closing()}) {
+		for i := range entries {
+			f.place(entries[i].resolve(groups))
+		}
 	}
 	f.droppable = groups["T"]
 	if s.droppable != "" {
@@ -99,6 +103,17 @@ func (s formatSpec) compile() *Format {
 	f.signs, f.sidWord = directionSigns[s.figure], s.sidWord.compile(groups)
 	f.explainUndirected(s.clause)
 	return f
+}
+
+// reserve sizes the views at once. Memory that start-up touches is most of what it costs.
+func (f *Format) reserve(entries [][]entry) {
+	count := 8 // the opening and closing ones
+	for _, group := range entries {
+		count += len(group)
+	}
+	for d := range f.views {
+		f.views[d] = view{items: make([]*Item, 0, count), byField: make([][]*Item, 1, count+1), indexOf: make([]uint8, len(registry.fields))}
+	}
 }
 
 func (s *formatSpec) opening() []entry { return under(s.clause, at(field.sync, "sync")) }
@@ -134,10 +149,11 @@ func (f *Format) place(item *Item) {
 
 func (v *view) add(item *Item) {
 	v.items = append(v.items, item)
-	for len(v.byField) <= item.Field.id {
-		v.byField = append(v.byField, nil)
+	if index := &v.indexOf[item.Field.id]; *index == 0 {
+		*index, v.byField = uint8(len(v.byField)), append(v.byField, slices.Clip(v.items[len(v.items)-1:]))
+	} else {
+		v.byField[*index] = append(v.byField[*index], item)
 	}
-	v.byField[item.Field.id] = append(v.byField[item.Field.id], item)
 	switch item.Field {
 	case field.class:
 		v.class = item
@@ -175,5 +191,5 @@ func (f *Format) explainUndirected(clause string) {
 	common.add(item)
 	// It belongs with the control bits, ahead of the whole groups that close the list.
 	before := slices.IndexFunc(common.items, func(it *Item) bool { return it.Field == field.c })
-	common.items = slices.Insert(common.items[:len(common.items)-1], before, item)
+	common.items = slices.Concat(common.items[:before], []*Item{item}, common.items[before:len(common.items)-1])
 }

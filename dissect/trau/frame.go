@@ -96,8 +96,8 @@ func (f *Frame) Drop(n int) {
 func (f *Frame) Items() []*Item { return f.format.views[f.dir].items }
 
 func (f *Frame) itemsOf(field *Field) []*Item {
-	if byField := f.format.views[f.dir].byField; field.id < len(byField) {
-		return byField[field.id]
+	if v := &f.format.views[f.dir]; field.id < len(v.indexOf) {
+		return v.byField[v.indexOf[field.id]]
 	}
 	return nil
 }

@@ -36,7 +36,8 @@ type entry struct {
 	codes     []Code
 	views     viewSet
 	covered   string
-	check     Check
+	generator uint8
+	role      CheckRole
 }
 
 func at(f *Field, bits string) entry { return entry{field: f, bits: bits, views: everyView} }
@@ -45,8 +46,8 @@ func (e entry) means(codes []Code) entry    { e.codes = codes; return e }
 func (e entry) in(views viewSet) entry      { e.views = views; return e }
 func (e entry) when(condition string) entry { e.condition = condition; return e }
 
-func (e entry) checks(role CheckRole, generator uint64, covered string) entry {
-	e.covered, e.check = covered, Check{Generator: generator, Role: role}
+func (e entry) checks(role CheckRole, generator uint8, covered string) entry {
+	e.covered, e.generator, e.role = covered, generator, role
 	return e
 }
 
@@ -75,8 +76,7 @@ func (e *entry) resolve(groups bitGroups) *Item {
 		panic("trau: the codes of " + e.field.Key + " do not fit " + e.bits)
 	}
 	if e.covered != "" {
-		check := e.check
-		check.Covered = groups.positions(e.covered)
+		check := Check{Covered: groups.positions(e.covered), Generator: uint64(e.generator), Role: e.role}
 		check.compile(item.Positions)
 		item.Check = &check
 	}

@@ -20,7 +20,13 @@ type Pattern struct {
 	Embed    Condition
 	Embedded Bits
 
-	byTypeCode [32][]*Format // at 16 kbit/s, the formats that each C1..C5 allows
+	byTypeCode [32]candidates // at 16 kbit/s, what each C1..C5 allows
+}
+
+type candidates struct {
+	formats []*Format
+	// sure is set when the type code alone selects the first format.
+	sure *Selector
 }
 
 // Family is a set of patterns between which one call switches from frame to frame.
@@ -51,7 +57,7 @@ func newPattern(id string, family Family, fixed string, specs ...formatSpec) *Pa
 		p.Formats = append(p.Formats, format)
 	}
 	for code := range p.byTypeCode {
-		p.byTypeCode[code] = slices.DeleteFunc(slices.Clone(p.Formats), func(f *Format) bool { return !f.allows(code) })
+		p.byTypeCode[code] = p.candidatesFor(code)
 	}
 	return p
 }
@@ -59,15 +65,29 @@ func newPattern(id string, family Family, fixed string, specs ...formatSpec) *Pa
 // typeCodeShift brings positions 17..21, C1..C5 at 16 kbit/s, to the bottom of the first word.
 const typeCodeShift = 63 - 21
 
-func (f *Format) allows(typeCode int) bool {
-	return slices.ContainsFunc(f.Selectors, func(s Selector) bool {
-		return (uint64(typeCode)^s.When.Value[0]>>typeCodeShift)&(s.When.Mask[0]>>typeCodeShift)&31 == 0
-	})
+func (p *Pattern) candidatesFor(typeCode int) (c candidates) {
+	for _, format := range p.Formats {
+		i := slices.IndexFunc(format.Selectors, func(s Selector) bool {
+			return (uint64(typeCode)^s.When.Value[0]>>typeCodeShift)&(s.When.Mask[0]>>typeCodeShift)&31 == 0
+		})
+		if i < 0 {
+			continue
+		}
+		if mask := format.Selectors[i].When.Mask; len(c.formats) == 0 && mask == (Bits{mask[0] & (31 << typeCodeShift)}) {
+			c.sure = &format.Selectors[i]
+		}
+		c.formats = append(c.formats, format)
+	}
+	return c
 }
 
 // formatOf always finds one, as every pattern ends with a format that takes anything.
 func (p *Pattern) formatOf(b *Bits) (*Format, Direction) {
-	for _, format := range p.byTypeCode[b[0]>>typeCodeShift&31] {
+	c := &p.byTypeCode[b[0]>>typeCodeShift&31]
+	if c.sure != nil {
+		return c.formats[0], c.sure.Direction
+	}
+	for _, format := range c.formats {
 		for i := range format.Selectors {
 			if format.Selectors[i].When.holds(b) {
 				return format, format.Selectors[i].Direction

@@ -6,16 +6,16 @@ import "encoding/binary"
 // are linear, so each octet that they cover adds its share from a table.
 type syndromeTable struct {
 	octets []octetShare
-	intact uint32 // the sum of an intact frame
+	intact uint16 // the sum of an intact frame
 }
 
 type octetShare struct {
 	index  uint8 // among the octets of Bits, each word little-endian
-	shares *[256]uint32
+	shares [256]uint16
 }
 
-// Each check has four bits of the sum: the CRCs first, and the parity bits from parityShift.
-const checkBits, parityShift = 4, 24
+// A CRC has three bits of the sum. The parity bits follow the last CRC.
+const checkBits = 3
 
 // syndromes returns the table, which is made when the first such frame comes.
 func (f *Format) syndromes() *syndromeTable {
@@ -28,18 +28,18 @@ func (f *Format) syndromes() *syndromeTable {
 }
 
 func (f *Format) newSyndromeTable() *syndromeTable {
-	sum := func(b *Bits) (total uint32) {
+	sum := func(b *Bits) (total uint16) {
 		for n, check := range f.crcs {
-			total |= uint32(check.syndrome(b)) << (checkBits * n)
+			total |= uint16(check.syndrome(b)) << (checkBits * n)
 		}
 		for n, check := range f.parities {
-			total |= uint32(check.syndrome(b)) << (parityShift + checkBits*n)
+			total |= uint16(check.syndrome(b)) << (checkBits*len(f.crcs) + n)
 		}
 		return total
 	}
 	table := &syndromeTable{intact: sum(&Bits{})}
 	for index := range uint8(8 * len(Bits{})) {
-		var shares [256]uint32
+		var shares [256]uint16
 		for bit := range 8 {
 			var alone Bits
 			alone[index/8] = 1 << (8*(index%8) + uint8(bit))
@@ -48,21 +48,22 @@ func (f *Format) newSyndromeTable() *syndromeTable {
 				shares[1<<bit|lower] = shares[lower] ^ share
 			}
 		}
-		if shares != [256]uint32{} {
-			table.octets = append(table.octets, octetShare{index, &shares})
+		if shares != [256]uint16{} {
+			table.octets = append(table.octets, octetShare{index, shares})
 		}
 	}
 	return table
 }
 
 // of is 0 in the bits of each check that holds.
-func (t *syndromeTable) of(b *Bits) uint32 {
+func (t *syndromeTable) of(b *Bits) uint16 {
 	var octets [64]byte
-	for i, word := range b {
-		binary.LittleEndian.PutUint64(octets[8*i:], word)
+	for i := range b {
+		binary.LittleEndian.PutUint64(octets[8*i:], b[i])
 	}
 	sum := t.intact
-	for _, octet := range t.octets {
+	for i := range t.octets {
+		octet := &t.octets[i]
 		sum ^= octet.shares[octets[octet.index%64]]
 	}
 	return sum
