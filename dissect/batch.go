@@ -9,13 +9,14 @@ import (
 // batch is some octets of every timeslot of a stream, and then the records that they made final.
 //
 // Another core can decode it while the next is read and the one before is passed on. Only
-// these two arrays cross between the cores: fetching scattered state costs more than the work.
+// octets and records cross between the cores: fetching scattered state costs more than the work.
 type batch struct {
 	offset int64
 	count  int // octets of each timeslot
 	groups []group
 
-	out     channel
+	records []Record
+	runs    [][]Record // of those: one for each channel that has any
 	horizon time.Duration
 	done    chan struct{}
 }
@@ -69,14 +70,20 @@ func (s *stream) decodeBatch(b *batch) {
 	s.collect(b, b.horizon)
 }
 
-// collect moves the leader's records before a time into a batch, in order.
+// collect moves the leader's records before a time into a batch.
 func (s *stream) collect(b *batch, limit time.Duration) {
+	b.records, b.runs = b.records[:0], b.runs[:0]
 	for _, c := range s.leader().channels {
-		if len(c.queue) > 0 {
-			s.line.surveys[c.place.Timeslot].tally(s.merger.gather(c, limit))
+		due := c.due(limit)
+		if due == 0 {
+			continue
 		}
+		s.line.surveys[c.place.Timeslot].tally(c.queue[:due])
+		start := len(b.records)
+		b.records = append(b.records, c.queue[:due]...)
+		b.runs = append(b.runs, b.records[start:])
+		c.forget(due)
 	}
-	s.merger.drain(func(r *Record) { b.out.queue = append(b.out.queue, *r) })
 	for _, loser := range s.readings[1:] {
 		for _, c := range loser.channels {
 			c.forget(c.due(limit))
@@ -93,7 +100,7 @@ func (s *stream) collectUpTo(limit time.Duration) {
 }
 
 func (s *stream) keep(b *batch) {
-	if len(b.out.queue) > 0 {
+	if len(b.runs) > 0 {
 		s.ready = append(s.ready, b)
 	} else {
 		s.spare = append(s.spare, b)
@@ -143,14 +150,18 @@ func (s *stream) join() {
 	}
 }
 
-// offer gives the decoder's merger what is ready, and takes back the batches that it has emptied.
+// offer gives the merger the records before a time, which it must pass on before the stream goes on.
 func (s *stream) offer(m *merger, limit time.Duration) {
 	s.ready = slices.DeleteFunc(s.ready, func(b *batch) bool {
-		if len(b.out.queue) > 0 {
-			m.gather(&b.out, limit)
-			return false
+		left := 0
+		for i, run := range b.runs {
+			due := dueIn(run, limit)
+			m.add(run[:due])
+			b.runs[i], left = run[due:], left+len(run)-due
 		}
-		s.spare = append(s.spare, b)
-		return true
+		if left == 0 {
+			s.spare = append(s.spare, b)
+		}
+		return left == 0
 	})
 }

@@ -14,8 +14,6 @@ type merger struct {
 	records     []*Record
 	taken       []taking
 	keys, spare []uint64
-	first, last time.Duration // of the records
-	overlapping bool          // else they are in order as they were gathered
 }
 
 type taking struct {
@@ -23,12 +21,17 @@ type taking struct {
 	count int
 }
 
-// due returns how many of a channel's records lie before a time.
-func (c *channel) due(before time.Duration) int {
-	n := len(c.queue)
-	if n > 0 && c.queue[n-1].Time >= before {
-		n = sort.Search(n, func(i int) bool { return c.queue[i].Time >= before })
+// dueIn returns how many records lie before a time.
+func dueIn(records []Record, before time.Duration) int {
+	if n := len(records); n == 0 || records[n-1].Time < before {
+		return n
 	}
+	return sort.Search(len(records), func(i int) bool { return records[i].Time >= before })
+}
+
+// due also makes those records final.
+func (c *channel) due(before time.Duration) int {
+	n := dueIn(c.queue, before)
 	if n > len(c.queue)-c.held() {
 		c.settle()
 	}
@@ -40,30 +43,23 @@ func (c *channel) forget(count int) { c.queue = c.queue[:copy(c.queue, c.queue[c
 // gather takes the records of a channel that lie before a time, and returns them.
 func (m *merger) gather(c *channel, before time.Duration) []Record {
 	due := c.queue[:c.due(before)]
-	if len(due) == 0 {
-		return nil
+	if len(due) > 0 {
+		m.taken = append(m.taken, taking{c, len(due)})
+		m.add(due)
 	}
-	if len(m.taken) == 0 {
-		m.first, m.last, m.overlapping = never, 0, false
-	}
-	m.overlapping = m.overlapping || due[0].Time < m.last
-	m.taken, m.first, m.last = append(m.taken, taking{c, len(due)}), min(m.first, due[0].Time), max(m.last, due[len(due)-1].Time)
 	return due
+}
+
+// add takes records that are in order, and stay where they are until they are drained.
+func (m *merger) add(run []Record) {
+	for i := range run {
+		m.records = append(m.records, &run[i])
+	}
 }
 
 // drain passes on what was gathered.
 func (m *merger) drain(emit func(*Record)) {
-	for _, t := range m.taken {
-		due := t.from.queue[:t.count]
-		for i := range due {
-			if m.overlapping {
-				m.records = append(m.records, &due[i])
-			} else {
-				emit(&due[i])
-			}
-		}
-	}
-	if len(m.records) > 0 && m.sortKeys() {
+	if len(m.records) > 1 && m.sortKeys() {
 		index := uint64(1)<<bits.Len(uint(len(m.records))) - 1
 		for _, key := range m.keys {
 			emit(m.records[key&index])
@@ -83,16 +79,19 @@ func (m *merger) drain(emit func(*Record)) {
 // sortKeys radix-sorts keys that hold each record's time above its index. It
 // reports false when the two do not fit into a word.
 func (m *merger) sortKeys() bool {
-	first, last := m.first, m.last
+	first, last := never, time.Duration(0)
+	m.keys = m.keys[:0]
+	for _, r := range m.records {
+		m.keys, first, last = append(m.keys, uint64(r.Time)), min(first, r.Time), max(last, r.Time)
+	}
 	// Times are whole microseconds, so their last nine bits order nothing.
 	const slackBits = 9
 	indexBits, timeBits := bits.Len(uint(len(m.records))), bits.Len64(uint64(last-first)>>slackBits)
 	if indexBits+timeBits > 64 {
 		return false
 	}
-	m.keys = m.keys[:0]
-	for i, r := range m.records {
-		m.keys = append(m.keys, uint64(r.Time-first)>>slackBits<<indexBits|uint64(i))
+	for i, at := range m.keys {
+		m.keys[i] = (at-uint64(first))>>slackBits<<indexBits | uint64(i)
 	}
 	m.spare = slices.Grow(m.spare[:0], len(m.keys))[:len(m.keys)]
 	const digitBits = 7

@@ -27,8 +27,7 @@ type stream struct {
 	heard     moment // when it last had data
 
 	backend
-	shareable bool // there is another core, and no contest that reaches beyond the stream
-	merger    merger
+	shareable bool   // there is another core, and no contest that reaches beyond the stream
 	restored  []byte // scratch
 }
 
