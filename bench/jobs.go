@@ -51,11 +51,11 @@ func (b *bench) trauscopeWords(w work, path string) []string {
 
 // rehearse runs a job once without a clock, which checks its output and warms the page cache.
 func (b *bench) rehearse(j job) (*timing, error) {
-	path, err := b.generate(j.capture, b.seconds)
+	path, err := b.generate(j.capture, 60*b.minutes)
 	if err != nil {
 		return nil, err
 	}
-	t := &timing{job: j, seconds: b.seconds}
+	t := &timing{job: j, seconds: 60 * b.minutes}
 	if j.work == peerWork {
 		return t, b.rehearsePeer(t, path)
 	}

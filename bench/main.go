@@ -22,9 +22,9 @@ import (
 type options struct {
 	speed, memory, accuracy, invented bool
 
-	seconds, runs, hours int
-	only                 string
-	binary               string
+	minutes, seconds, runs, hours int
+	only                          string
+	binary                        string
 }
 
 func parseOptions() (options, error) {
@@ -33,7 +33,8 @@ func parseOptions() (options, error) {
 	flag.BoolVar(&o.memory, "memory", false, "measure peak memory at one and ten times the length")
 	flag.BoolVar(&o.accuracy, "accuracy", false, "count the frames found and invented on faulty lines")
 	flag.BoolVar(&o.invented, "invented", false, "list what is invented in noise and PCM; takes minutes")
-	flag.IntVar(&o.seconds, "seconds", 120, "length of the captures; a short one shows mostly the start-up")
+	flag.IntVar(&o.minutes, "minutes", 30, "length of the timed captures; a short one shows mostly the start-up")
+	flag.IntVar(&o.seconds, "seconds", 120, "length of the other captures")
 	flag.IntVar(&o.runs, "runs", 5, "timed runs of each command")
 	flag.IntVar(&o.hours, "hours", 24, "length of the noise and of the PCM for -invented")
 	flag.StringVar(&o.only, "only", "", "time only the rows whose name has this `text`")
@@ -45,8 +46,8 @@ func parseOptions() (options, error) {
 	switch {
 	case flag.NArg() > 0:
 		return o, fmt.Errorf("unexpected argument %q; see -help", flag.Arg(0))
-	case o.seconds < 2 || o.runs < 1 || o.hours < 1:
-		return o, errors.New("-seconds must be at least 2, and -runs and -hours at least 1")
+	case o.seconds < 2 || o.minutes < 1 || o.runs < 1 || o.hours < 1:
+		return o, errors.New("-seconds must be at least 2, and -minutes, -runs and -hours at least 1")
 	case len(chosenRows(o.only)) == 0:
 		return o, fmt.Errorf("no row has %q in its name; try EFR, idle, PCM, AMR or export", o.only)
 	}
