@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"crypto/sha256"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -19,6 +20,8 @@ const (
 	reporting work = "report --json"
 	exporting work = "export"
 	peerWork  work = "peer"
+	// twice is two reports that share nothing, each on a core of its own: the most that a second core can give.
+	twice work = "report --json, twice at once"
 )
 
 // job is one command to be timed.
@@ -58,6 +61,10 @@ func (b *bench) rehearse(j job) (*timing, error) {
 	t := &timing{job: j, seconds: 60 * b.minutes}
 	if j.work == peerWork {
 		return t, b.rehearsePeer(t, path)
+	}
+	if j.work == twice {
+		t.words, t.seconds = b.trauscopeWords(reporting, path), 2*t.seconds
+		return t, nil
 	}
 	t.words = b.pinned(j.cores, b.trauscopeWords(j.work, path)...)
 	var report bytes.Buffer
@@ -102,7 +109,14 @@ func (b *bench) rehearsePeer(t *timing, path string) error {
 
 func (b *bench) clock(t *timing) error {
 	start := time.Now()
-	err := b.execute(nil, t.words...)
+	var err error
+	if t.work == twice {
+		other := make(chan error)
+		go func() { other <- b.execute(nil, onProcessors(b.cpus[len(b.cpus)-2:][:1], t.words)...) }()
+		err = errors.Join(b.execute(nil, b.pinned(1, t.words...)...), <-other)
+	} else {
+		err = b.execute(nil, t.words...)
+	}
 	t.runs = append(t.runs, time.Since(start))
 	slices.Sort(t.runs)
 	return err

@@ -109,6 +109,9 @@ func (b *bench) output(words ...string) (string, error) {
 
 // pinned confines a command to so many processors. It takes the last ones, since the first serves most interrupts.
 func (b *bench) pinned(cores int, words ...string) []string {
-	list := strings.Join(b.cpus[len(b.cpus)-cores:], ",")
-	return slices.Concat([]string{"taskset", "-c", list, "env", "GOMAXPROCS=" + strconv.Itoa(cores)}, words)
+	return onProcessors(b.cpus[len(b.cpus)-cores:], words)
+}
+
+func onProcessors(cpus, words []string) []string {
+	return slices.Concat([]string{"taskset", "-c", strings.Join(cpus, ","), "env", "GOMAXPROCS=" + strconv.Itoa(len(cpus))}, words)
 }

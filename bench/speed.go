@@ -27,6 +27,7 @@ func chosenRows(only string) []row {
 	return slices.DeleteFunc([]row{
 		besidePeer("`report --json`, 124 EFR calls", reporting, efrLine, 6),
 		onTwoCores("`report --json`, 124 EFR calls, two cores", reporting, 1.5),
+		{"for scale, two such reports at once on two cores", job{twice, efrLine, 2}, job{reporting, efrLine, 1}, 0},
 		besidePeer("`report --json`, idle", reporting, idleLine, 100),
 		besidePeer("`report --json`, all PCM speech", reporting, pcmLine, 100),
 		besidePeer("`export`, 124 EFR calls", exporting, efrLine, 1),
@@ -89,6 +90,8 @@ func (b *bench) printComparison(r row, ours, against *timing) {
 		targets = append(targets, fmt.Sprintf("at least %g", r.target))
 	}
 	switch {
+	case ours.work == twice:
+		rival = "one core"
 	case ours.cores > against.cores:
 		rival, targets = "one core", append(targets, "identical output")
 		if ours.digest != against.digest {
@@ -109,7 +112,7 @@ func printRuns(timings []*timing) {
 	printHeader("Runs", "Command", "Capture", "Seconds read", "Cores", "Frames", "Median, ms", "Range, ms", "Million frames a second")
 	for _, t := range timings {
 		rate := absent
-		if t.capture.calls > 0 {
+		if t.capture.calls > 0 && t.frames > 0 {
 			rate = rounded(float64(t.frames) / t.median().Seconds() / 1e6)
 		}
 		printRow(string(t.work), t.capture.file, strconv.Itoa(t.seconds), strconv.Itoa(t.cores), grouped(t.frames),
