@@ -25,7 +25,7 @@ var wideEncodings = []encoding.Encoding{
 // asText says whether the file that begins with head is text, and returns it in
 // an encoding that extends ASCII.
 func asText(head []byte, file io.Reader) (io.Reader, bool) {
-	if looksLikeText(head) {
+	if looksLikeText(head) || beginsAsHex(head) {
 		return file, true
 	}
 	for _, wide := range wideEncodings {
@@ -69,6 +69,26 @@ func looksLikeText(head []byte) bool {
 	}
 	return (blanks+decimals+hexLike)*10 >= len(text)*9
 }
+
+// beginsAsHex knows hex text by its first lines, so that damage further on does not make the whole file binary.
+func beginsAsHex(head []byte) bool {
+	const leastLines, leastDigits = 3, 32
+	for range leastLines {
+		line, rest, ended := bytes.Cut(head, []byte("\n"))
+		digits := 0
+		for _, c := range line {
+			if isHexDigit(c) {
+				digits++
+			}
+		}
+		if head = rest; !ended || digits < max(leastDigits, len(line)/2) || bytes.ContainsFunc(line, isBinary) {
+			return false
+		}
+	}
+	return true
+}
+
+func isBinary(r rune) bool { return r > '~' || r < ' ' && r != '\t' && r != '\r' }
 
 var colourCode = regexp.MustCompile("\x1b\\[[0-9;]*[mK]")
 
