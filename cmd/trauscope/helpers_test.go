@@ -17,7 +17,7 @@ type outcome struct {
 	out, err string
 }
 
-func runWith(t *testing.T, stdin []byte, args ...string) outcome {
+func runWith(t testing.TB, stdin []byte, args ...string) outcome {
 	t.Helper()
 	var out, err bytes.Buffer
 	code := run(t.Context(), args, &console{in: bytes.NewReader(stdin), out: &out, err: &err})
@@ -25,7 +25,7 @@ func runWith(t *testing.T, stdin []byte, args ...string) outcome {
 }
 
 // mustRun runs a command that has to succeed.
-func mustRun(t *testing.T, args ...string) outcome {
+func mustRun(t testing.TB, args ...string) outcome {
 	t.Helper()
 	o := runWith(t, nil, args...)
 	if o.code != exitDone {
@@ -37,7 +37,7 @@ func mustRun(t *testing.T, args ...string) outcome {
 func sample(name string) string { return filepath.Join("..", "..", "samples", name) }
 
 // generated writes a capture from flags that are separated by spaces.
-func generated(t *testing.T, name, flags string) string {
+func generated(t testing.TB, name, flags string) string {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), name)
 	mustRun(t, append([]string{"generate", "-o", path}, strings.Fields(flags)...)...)
@@ -53,7 +53,7 @@ func written(t *testing.T, name string, content []byte) string {
 	return path
 }
 
-func contentOf(t *testing.T, path string) []byte {
+func contentOf(t testing.TB, path string) []byte {
 	t.Helper()
 	content, err := os.ReadFile(path)
 	if err != nil {
