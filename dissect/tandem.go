@@ -64,7 +64,11 @@ func (l *lane) provesTFO(f *trau.Frame) bool {
 	case !f.Embeds() || f.CRC() != trau.Passed || l.state == inSync && l.family == trau.AMR8Family:
 		return false
 	}
-	// One wrong bit sets EMBED in an ordinary frame, but then no message has changed the pattern.
+	return showsMessage(f)
+}
+
+// showsMessage holds EMBED against the pattern: one wrong bit sets it in an ordinary frame, but changes nothing there.
+func showsMessage(f *trau.Frame) bool {
 	changed, pattern := 0, f.Format().Pattern
 	for i, word := range f.Bits() {
 		changed += bits.OnesCount64((word ^ pattern.Sync.Value[i]) & pattern.Embedded[i])
@@ -85,7 +89,9 @@ func hasRestingAlignment(f *trau.Frame) bool {
 func (l *lane) tfoMerit(start int64, f *trau.Frame) int {
 	samples := l.samples(start)
 	switch upper := samples[0] &^ 3; {
-	case f.Embeds():
+	case f.Damaged() || f.Type() == trau.TypeUnknown:
+		return merit(f, true)
+	case f.Embeds() && showsMessage(f):
 		return wholeMerit + 2
 	case !hasRestingAlignment(f):
 	case soundsLikePCM(samples):
