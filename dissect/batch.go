@@ -1,6 +1,8 @@
 package dissect
 
 import (
+	"fmt"
+	"runtime/debug"
 	"slices"
 	"sync"
 	"time"
@@ -19,6 +21,7 @@ type batch struct {
 	runs    [][]Record // of those: one for each channel that has any
 	horizon time.Duration
 	done    chan struct{}
+	crash   string // of the other goroutine, with its stack
 }
 
 const (
@@ -131,14 +134,28 @@ func (s *stream) work() {
 		b := s.waiting[0]
 		s.waiting = slices.Delete(s.waiting, 0, 1)
 		s.mutex.Unlock()
-		s.decodeBatch(b)
-		b.done <- struct{}{}
+		if s.decodeAside(b); b.crash != "" {
+			return
+		}
 	}
+}
+
+// decodeAside hands a panic to the caller's goroutine, whose deferred calls could not run otherwise.
+func (s *stream) decodeAside(b *batch) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			b.crash = fmt.Sprintf("%v\n\n%s", cause, debug.Stack())
+		}
+		b.done <- struct{}{}
+	}()
+	s.decodeBatch(b)
 }
 
 func (s *stream) takeBack() {
 	b := s.ahead[0]
-	<-b.done
+	if <-b.done; b.crash != "" {
+		panic(b.crash)
+	}
 	s.ahead, s.horizon = slices.Delete(s.ahead, 0, 1), b.horizon
 	s.keep(b)
 }

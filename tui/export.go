@@ -68,10 +68,10 @@ func inHome(name string) string {
 func (u *ui) startExport(work func(context.Context, *exportJob) (string, error)) {
 	ctx, cancel := context.WithCancel(context.Background())
 	job := &exportJob{cancel: cancel, done: make(chan struct{})}
-	go func() {
-		defer close(job.done)
+	go u.guard.run(func() {
 		job.outcome, job.err = work(ctx, job)
-	}()
+		close(job.done)
+	})
 	u.export = job
 }
 

@@ -59,6 +59,7 @@ func (u *ui) commonBindings() []binding {
 		bind("export", "write what is shown to a file", u.askExport, "e"),
 		bind("info", "the lines of the capture, and notes on reading it", u.showInfo, "i"),
 		bind("", "draw the screen again", func() { go u.app.Sync() }, "Ctrl-L"),
+		bind("", "back to the shell, until fg", u.suspend, "Ctrl-Z"),
 		bind("help", "this help", u.showHelp, "?", "F1"),
 		bind("quit", "quit", u.app.Stop, "q"),
 	}

@@ -51,15 +51,15 @@ func newLoader(job *pipeline.Job, s *store.Store, options report.Options) *loade
 	return l
 }
 
-func (l *loader) start(ctx context.Context) {
+func (l *loader) start(ctx context.Context, supervise func(func())) {
 	ctx, l.stop = context.WithCancel(ctx)
-	go func() {
-		defer close(l.done)
+	go supervise(func() {
 		result, err := l.job.Run(ctx, l)
 		err = errors.Join(l.Store.Flush(), err)
 		summary := l.analysis.Report(result)
 		l.update(func(s *loadState) { s.Result, s.report, s.err, s.ended = result, summary, err, true })
-	}()
+		close(l.done)
+	})
 }
 
 // Write is for the job.

@@ -30,6 +30,7 @@ type ui struct {
 	theme   *theme
 	store   *store.Store
 	loader  *loader
+	guard   guard
 	loading loadState // as of this drawing
 
 	overview  overview
@@ -68,11 +69,12 @@ const (
 // Run shows a capture until the user quits or ctx ends. The job's filter is the
 // first display filter. Its warnings are passed on when the terminal is restored.
 func Run(ctx context.Context, job *pipeline.Job, options Options) error {
-	return run(ctx, newUI(job, options), tcell.NewScreen)
+	return run(ctx, newUI(job, options), newScreen)
 }
 
 func newUI(job *pipeline.Job, options Options) *ui {
 	u := &ui{Box: tview.NewBox(), app: tview.NewApplication(), options: options, store: store.New()}
+	u.store.Supervise = u.guard.run
 	u.loader = newLoader(job, u.store, options.Analysis)
 	u.overview.init(u)
 	u.diagnosis.ui = u
@@ -83,9 +85,9 @@ func newUI(job *pipeline.Job, options Options) *ui {
 	return u
 }
 
-func run(ctx context.Context, u *ui, newScreen func() (tcell.Screen, error)) error {
+func run(ctx context.Context, u *ui, openScreen func() (tcell.Screen, error)) error {
 	defer u.close()
-	u.loader.start(ctx)
+	u.loader.start(ctx, u.guard.run)
 	select {
 	case <-u.loader.done:
 		if err := u.loader.state().err; err != nil && u.store.Len() == 0 {
@@ -93,13 +95,15 @@ func run(ctx context.Context, u *ui, newScreen func() (tcell.Screen, error)) err
 		}
 	case <-time.After(patience):
 	}
-	screen, err := newScreen()
+	screen, err := openScreen()
 	if err == nil {
 		err = screen.Init()
 	}
 	if err != nil {
 		return fmt.Errorf("the terminal cannot be used (%w); set TERM, or use the report or export command", err)
 	}
+	u.guard.screen.Store(&screen)
+	defer u.restoreOnQuitSignal()()
 	u.theme = newTheme(screen, u.options)
 	u.app.SetScreen(startedScreen{screen}).SetRoot(u, true).EnableMouse(true).EnablePaste(true)
 	running, stop := context.WithCancel(context.Background())
@@ -113,11 +117,6 @@ func run(ctx context.Context, u *ui, newScreen func() (tcell.Screen, error)) err
 	}
 	return ctx.Err()
 }
-
-// startedScreen keeps tview from starting a screen again, since it would ignore the error.
-type startedScreen struct{ tcell.Screen }
-
-func (startedScreen) Init() error { return nil }
 
 func (u *ui) close() {
 	if u.export != nil {

@@ -30,7 +30,10 @@ type Selection struct {
 func (s *Store) Select(query Query) *Selection {
 	ctx, stop := context.WithCancel(context.Background())
 	selection := &Selection{store: s, stop: stop, done: make(chan struct{})}
-	go selection.follow(ctx, &scanner{store: s, query: query})
+	go s.Supervise(func() {
+		selection.follow(ctx, &scanner{store: s, query: query})
+		close(selection.done)
+	})
 	return selection
 }
 
@@ -41,7 +44,6 @@ func (s *Selection) Stop() {
 }
 
 func (s *Selection) follow(ctx context.Context, scan *scanner) {
-	defer close(s.done)
 	var found []int
 	for from := 0; ctx.Err() == nil; {
 		s.store.mutex.RLock()

@@ -14,6 +14,9 @@ import (
 
 // Store is a pipeline's sink. One goroutine writes, while any may read.
 type Store struct {
+	// Supervise runs each search, on the search's own goroutine.
+	Supervise func(search func())
+
 	slots, keys, messages spool
 
 	// The writer's own.
@@ -41,7 +44,7 @@ const (
 func New() *Store { return newStore(recordsInMemory) }
 
 func newStore(inMemory int) *Store {
-	s := &Store{byLine: map[*pcapio.Line]*lineChannels{}, step: FinestStep, grown: make(chan struct{})}
+	s := &Store{Supervise: func(search func()) { search() }, byLine: map[*pcapio.Line]*lineChannels{}, step: FinestStep, grown: make(chan struct{})}
 	s.slots.memory, s.keys.memory = make([]byte, inMemory*slotSize), make([]byte, inMemory*keySize)
 	s.messages.memory = make([]byte, inMemory*8)
 	return s
