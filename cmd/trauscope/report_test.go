@@ -12,6 +12,8 @@ import (
 type reported struct {
 	Calls []struct {
 		Ending string
+		Codecs []string
+		TFO    bool
 		UL, DL *struct {
 			Frames        int
 			BitErrorRatio float64 `json:"bit_error_ratio"`
@@ -68,6 +70,40 @@ func TestTheReportNamesEachFaultAndNothingElse(t *testing.T) {
 		if got := reportOn(t, capture, "--dir", "ul,dl"); got.alarms() != want {
 			t.Errorf("%q: want %q, got %+v", flags, want, got.Findings)
 		}
+	}
+}
+
+func TestALoneCallIsJudgedWithoutHelp(t *testing.T) {
+	const twoSlips = " --slip 2.503,-5.01"
+	for _, c := range []struct {
+		flags, want string
+		calls       int
+	}{
+		{"--format e1cap --call efr,dtx,align=40 --ber 1e-4", "bit_errors", 1},
+		{"--format e1cap --call amr,dtx,align=40 --ber 1e-4", "bit_errors", 1},
+		{"--format e1cap --call efr,dtx,align=40 --ber 1e-2", "bit_errors", 1},
+		{"--format e1cap --call amr,dtx,align=40 --ber 1e-2", "bit_errors", 1},
+		{"--format e1cap --call hr_data", "", 1},
+		{"--format e1cap --call efr" + twoSlips, "slip", 1},
+		{"--format e1cap --call efr --call efr,subslot=1,start=0.007" + twoSlips, "slip", 2},
+		{"--format e1cap --call amr8,ufe=2+0.5", "ufe_reported", 1},
+		{"--format e1cap --call amr8,order=500", "ta_ignored", 1},
+		{"--format hex --dir dl --call efr,align=20", "", 1},
+		{"--format gsmtap-frames --call amr,align=20,length=3 --call efr,start=5", "", 2},
+		{"--format gsmtap-frames --call efr,dir=ul --call efr,dir=dl,length=2 --call fr,subslot=1", "one_way", 2},
+	} {
+		got := reportOn(t, generated(t, "capture", "--seconds 8 "+c.flags))
+		if got.alarms() != c.want || len(got.Calls) != c.calls || len(got.Calls[0].Codecs) != 1 || got.Calls[0].TFO {
+			t.Errorf("%s: want %q, got %+v", c.flags, c.want, got)
+		}
+	}
+	if got := reportOn(t, generated(t, "c.e1cap", "--seconds 8 --call amr"+twoSlips)); len(got.Findings) != 2 {
+		t.Errorf("a slip should leave no notes: %+v", got.Findings)
+	}
+	list := generated(t, "c.pcap", "--seconds 3 --format gsmtap-frames --call efr,align=20")
+	mustRun(t, "export", list, "-o", list+"ng")
+	if got := reportOn(t, list+"ng"); len(got.Findings) > 0 {
+		t.Errorf("a list, exported and read back: %+v", got.Findings)
 	}
 }
 

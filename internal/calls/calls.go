@@ -11,6 +11,9 @@ import (
 // FrameTime is how long a frame lasts.
 const FrameTime = 20 * time.Millisecond
 
+// longestHesitation is more than the frames of a list are ever late.
+const longestHesitation = 500 * time.Millisecond
+
 // Call is the frames of one subchannel, in one direction or two. It lasts until
 // each is released; a loss of sync does not end it.
 type Call struct {
@@ -114,8 +117,13 @@ func (t *Tracker) Track(r *dissect.Record) *Leg {
 		return nil
 	case r.Event == dissect.SyncLost:
 		leg.State = Lost
-	case r.Event == dissect.Released, r.Event == dissect.SyncAcquired && leg.State == InSync:
-		leg.State = Released // a list of frames shows the end of a call only by the start of the next
+	case r.Event == dissect.Released:
+		leg.State = Released
+	case r.Event == dissect.SyncAcquired && leg.State == InSync:
+		// A list of frames shows the end of a call only by the start of the next.
+		if leg.State = Released; leg.Other != nil && leg.Other.State == InSync && r.Time-leg.Other.End > longestHesitation {
+			leg.Other.State = Released
+		}
 	case r.Event != dissect.SyncAcquired:
 		return nil
 	}

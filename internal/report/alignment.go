@@ -6,6 +6,7 @@ import (
 
 	"github.com/trauscope/trauscope/dissect"
 	"github.com/trauscope/trauscope/dissect/trau"
+	"github.com/trauscope/trauscope/internal/calls"
 	"github.com/trauscope/trauscope/internal/describe"
 )
 
@@ -20,6 +21,8 @@ type alignment struct {
 	orderCounted          bool
 	orders, orderedMicros int
 	shifts, appliedMicros int
+	// These came with a broken frame: slips, unless bit errors broke it.
+	roughShifts, roughMicros int
 
 	// insistence rises with each order and falls with each frame that has none. A shift clears it.
 	insistence tally
@@ -47,14 +50,19 @@ func (l *leg) checkShift(r *dissect.Record, adjacent bool) bool {
 	switch direction := l.Direction(); {
 	case micros != 0 && (micros == announced || unannouncing && direction != trau.Uplink):
 		l.applied(r.Time, micros)
+	case micros == 0 && adjacent && r.Time-l.lastTime != calls.FrameTime:
+		// Each frame of a list has its own time, too rough to measure a shift by.
+		if direction == trau.Downlink {
+			l.applied(r.Time, announced)
+		}
 	case micros == 0:
-		if adjacent && direction == trau.Downlink {
+		if adjacent && direction == trau.Downlink && !l.damagedSince(l.lastTime) {
 			l.doubt(taMismatch, r.Time, 1, describeShift(announced, 0)).certain = l.vouched || l.wasOrdered(r.Time, announced)
 		}
 	default:
 		l.line.noteShift(l.analysis, shifted{
-			leg: l.ID, at: r.Time, micros: micros, announced: announced, damaged: l.doubtsDamage() || r.Frame.Damaged() || !adjacent,
-			bound: l.announces && direction == trau.Downlink,
+			leg: l.ID, at: r.Time, micros: micros, announced: announced, bound: l.announces && direction == trau.Downlink,
+			damaged: l.damagedSince(r.Time-3*calls.FrameTime/2) || r.Frame.Damaged() || !adjacent,
 		})
 		l.excuse()
 		return true
@@ -124,12 +132,17 @@ func (l *leg) alignmentFindings() (findings []Finding) {
 	const what = "The uplink kept ordering a time alignment of %+d us, in at least %s."
 	switch unseen, seen := l.ignored[0], l.ignored[1]; {
 	case l.Direction() == trau.Downlink || l.Direction() == trau.UnknownDirection && l.shifts > 0:
-	case seen.count > 0 && l.Direction() == trau.Uplink:
+	case seen.count > 0 && l.other().line.Listed:
+		findings = append(findings, l.finding(TAIgnored, Note, seen, what+" A list of frames cannot show whether the downlink moved.", l.ignoredMicros, describe.Count(seen.count, "frame")))
+	case seen.count > 0 && l.Direction() == trau.UnknownDirection:
+		findings = append(findings, l.finding(TAIgnored, Warning, seen, "This direction kept naming a time alignment of %+d us, in at least %s, and neither direction moved.",
+			l.ignoredMicros, describe.Count(seen.count, "frame")))
+	case seen.count > 0:
 		findings = append(findings, l.finding(TAIgnored, Warning, seen, what+" The downlink did not move.", l.ignoredMicros, describe.Count(seen.count, "frame")))
 	case unseen.count > 0:
 		findings = append(findings, l.finding(TAIgnored, Note, unseen, what+" The capture has no downlink from then to show why.", l.ignoredMicros, describe.Count(unseen.count, "frame")))
 	}
-	if b := l.seen[taMismatch]; b.count > 0 {
+	if b := l.seen[taMismatch]; b.count > 0 && !l.line.Listed {
 		findings = append(findings, l.judge(TAMismatch, b, "The downlink did not move as it announced, %s. At first %s.", b.times(), b.detail))
 	}
 	return findings

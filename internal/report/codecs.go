@@ -16,6 +16,7 @@ type codecs struct {
 
 	candidate trau.Type
 	run       int
+	held      int // frames that confirmed the codec of their time
 
 	differsSince time.Duration
 	differs      bool
@@ -28,6 +29,7 @@ type codecs struct {
 const (
 	framesToChange = 3
 	mostChanges    = 32
+	openingLength  = 25 // frames
 	// longestMismatch allows for a call that opens with a second of FR in one direction and then turns EFR.
 	longestMismatch = 2 * time.Second
 )
@@ -44,7 +46,7 @@ func (l *leg) trustsType(r *dissect.Record) bool {
 		t = trau.TypeExtendedData
 	}
 	if t == l.codec && len(l.changes) > 0 && t != trau.TypeUnknown {
-		if l.run = 0; l.Other != nil {
+		if l.run, l.held = 0, l.held+1; l.Other != nil {
 			l.compareCodecs(r.Time)
 		}
 		return true
@@ -64,7 +66,7 @@ func (l *leg) trustsType(r *dissect.Record) bool {
 }
 
 func (l *leg) changeCodec(to trau.Type, at time.Duration) {
-	if l.codec = to; l.Frames < 2*framesToChange {
+	if l.codec = to; l.held < framesToChange && l.Frames < openingLength {
 		l.changes, at = nil, l.Start // what came first did not last
 	}
 	if len(l.changes) < mostChanges {

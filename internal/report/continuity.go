@@ -28,6 +28,8 @@ type continuity struct {
 	reportedFrom, reportedTo time.Duration
 	cleanFrames              int
 	longReports              spells
+	// Of the frames that report errors: how many followed a fault of the other direction, or a time without data from it.
+	confirmed, unwatched int
 }
 
 const (
@@ -35,6 +37,8 @@ const (
 	lossDelay = 2 * calls.FrameTime
 	// aftermath is how near a gap or an alarm must be to account for a loss.
 	aftermath = 200 * time.Millisecond
+	// reportDelay is how long after a fault the far end may be reporting it.
+	reportDelay = 500 * time.Millisecond
 	// cleanToReset frames without UFE stop TsyncU.
 	cleanToReset = 3
 )
@@ -42,6 +46,9 @@ const (
 func (l *leg) resume(at time.Duration) {
 	if l.releasedAt != 0 {
 		l.absent.addSpell(l.releasedAt, at-l.releasedAt)
+	}
+	if l.lost {
+		l.damagedAt = at
 	}
 	l.endLoss(at, false)
 	l.running, l.settling, l.since, l.releasedAt, l.endedLost = true, true, at, 0, false
@@ -101,6 +108,12 @@ func (l *leg) checkErrorReport(r *dissect.Record) {
 	}
 	l.doubt(errorReport, r.Time, 1, "").certain = r.Frame.Type() == trau.TypeAMR && r.Frame.CRC() == trau.Passed && l.Frames > startFrames
 	l.timeline.cell(r.Time).Show(strip.Errors)
+	switch other := l.other(); {
+	case other == nil || other.line.gaps.near(r.Time):
+		l.unwatched++
+	case other.damagedSince(r.Time-reportDelay) || !other.running:
+		l.confirmed++
+	}
 	if !l.reporting || r.Time-l.reportedTo > aftermath {
 		l.endErrorReport()
 		l.reporting, l.reportedFrom = true, r.Time
@@ -149,28 +162,31 @@ func (l *leg) continuityFindings() (findings []Finding) {
 func (l *leg) causeOfLosses() (ID, bool) {
 	const hopelessErrors = 3e-3
 	brief := l.losses.longest <= aftermath
-	if brief && l.losses.count <= l.line.slips.count && l.line.slips.first <= l.losses.first+aftermath {
+	if brief && l.line.slipped() && l.losses.count <= l.line.slips.count && l.line.slips.first <= l.losses.first+aftermath {
 		return Slip, true
 	}
 	return BitErrors, brief && l.errorRatio() >= hopelessErrors
 }
 
 func (l *leg) errorReportFinding(b breach) Finding {
-	reporter, flag, damaged, sender := "transcoder", "UFE", "uplink", "BTS"
-	if l.Direction() == trau.Uplink {
+	reporter, flag, damaged, sender := "far end", "UFE or DFE", "other direction", "sender"
+	switch l.Direction() {
+	case trau.Uplink:
 		reporter, flag, damaged, sender = "BTS", "DFE", "downlink", "transcoder"
-	}
-	verdict := "That direction was not captured, so the fault may be on either side of the tap."
-	switch other := l.other(); {
-	case other == nil:
-	case other.SyncLosses+other.SyncErrors+other.CRCErrors+other.ParityErrors > 0 || other.absence().count > 0:
-		verdict = "This capture shows errors there too, so the fault is before the tap, on the side of the " + sender + "."
-	default:
-		verdict = "Here that direction is clean, so the fault is after the tap, on the side of the " + reporter + "."
+	case trau.Downlink:
+		reporter, flag, damaged, sender = "transcoder", "UFE", "uplink", "BTS"
 	}
 	f := l.judge(UFEReported, b, "The %s reported errors in the %s (%s) in %s.", reporter, damaged, flag, describe.Count(b.count, "frame"))
-	if f.Severity > Note {
-		f.Message += " " + verdict
+	switch other := l.other(); {
+	case f.Severity == Note:
+	case l.confirmed > 0:
+		f.Message += " This capture shows errors there too, so the fault is before the tap, on the side of the " + sender + "."
+	case l.unwatched < b.count:
+		f.Message += " Here that direction is clean then, so the fault is after the tap, on the side of the " + reporter + "."
+	case other == nil && len(l.unansweredFindings(damaged)) > 0 || other != nil && other.absence().count > 0:
+		f.Message += " This capture shows no frames there, so the fault is before the tap, on the side of the " + sender + "."
+	default:
+		f.Message += " That direction was not captured then, so the fault may be on either side of the tap."
 	}
 	return f
 }

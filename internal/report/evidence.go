@@ -69,10 +69,6 @@ func (b *breach) note(d doubt) {
 
 func (e *evidence) excuse() { e.doubts = e.doubts[:0] }
 
-func (e *evidence) doubtsDamage() bool {
-	return slices.ContainsFunc(e.doubts, func(d doubt) bool { return d.rule == wrongBits })
-}
-
 const (
 	// fewestRepeats make a fault of what a flipped bit could have done.
 	fewestRepeats = 3

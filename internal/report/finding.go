@@ -200,8 +200,11 @@ func (t *tally) add(at time.Duration, n int) {
 
 // times writes "once" or "3 times".
 func (t tally) times() string {
-	if t.count == 1 {
+	switch t.count {
+	case 1:
 		return "once"
+	case 2:
+		return "twice"
 	}
 	return describe.Count(t.count, "time")
 }

@@ -41,6 +41,12 @@ func (c *flags) read(f *trau.Frame) {
 	}
 	*c = flags{of: now, reportsErrors: describe.ReportsErrors(f), reserved: f.Reserved()}
 	c.micros, c.hasMicros = f.Number(keyMicros)
+	if f.Rate() == trau.Rate8 && f.Direction() == trau.UnknownDirection && c.hasMicros {
+		// AMR at 8 kbit/s never shows its direction, but one bit is UFE in the one and DFE in the other.
+		either := *f
+		either.SetDirection(trau.Downlink)
+		c.reportsErrors = f.Type() == trau.TypeAMR && describe.ReportsErrors(&either)
+	}
 	if !fullRate && f.Type() != trau.TypeIdle {
 		return
 	}

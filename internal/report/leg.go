@@ -24,8 +24,10 @@ type leg struct {
 	Counts
 	flags       flags
 	lastOffset  int64
-	running     bool // in sync, and counted as such by its line
-	settling    bool // no whole frame has come since sync was gained
+	lastTime    time.Duration
+	damagedAt   time.Duration // the end of the last damaged frame
+	running     bool          // in sync, and counted as such by its line
+	settling    bool          // no whole frame has come since sync was gained
 	checkedBits int64
 	tfoFrames   int
 
@@ -64,6 +66,7 @@ func (l *leg) takeFrame(r *dissect.Record) {
 		l.activity.Miss()
 	}
 	moved := (r.Shift != 0 || l.announced != 0) && l.checkShift(r, adjacent)
+	l.lastTime = r.Time
 	cell, damaged := l.timeline.cell(r.Time), f.Damaged()
 	l.checkedBits += checkedBits[f.Format().Index()]
 	if l.settling = l.settling && damaged; damaged {
@@ -73,8 +76,9 @@ func (l *leg) takeFrame(r *dissect.Record) {
 	if f.TFO() {
 		l.tfoFrames++
 	}
-	if !l.trustsType(r) {
-		l.announced = 0
+	// A frame that a slip has cut may say anything.
+	if moved && damaged && len(l.changes) > 0 || !l.trustsType(r) {
+		l.announced, l.hasPhase = 0, false
 		l.activity.Miss()
 		return
 	}
@@ -98,6 +102,7 @@ func (l *leg) takeFrame(r *dissect.Record) {
 
 func (l *leg) countDamage(r *dissect.Record, excused bool) {
 	f := &r.Frame
+	l.damagedAt = r.Time + calls.FrameTime
 	wrong := bits.OnesCount8(f.FailedCRCs())
 	if f.Type() == trau.TypeAMR && f.FailedCRCs()&1 == 1 {
 		wrong = 1 // a wrong mode or class fails the others too
@@ -128,6 +133,9 @@ var checkedBits = func() (counts []int64) {
 	}
 	return counts
 }()
+
+// damagedSince reports whether a frame that ended after a time was damaged.
+func (l *leg) damagedSince(at time.Duration) bool { return l.damagedAt > max(at, 0) }
 
 func (l *leg) conclude() {
 	l.doubts = slices.Clone(l.doubts)

@@ -34,6 +34,8 @@ type line struct {
 	slipShown  dissect.Place
 	widestSlip int
 	moving     movement
+	// loneShifts are those of one octet while only one call ran, and roughShifts those of them that count as slips only for a broken frame.
+	loneShifts, roughShifts int
 
 	// These are gathered at the end.
 	wrong, checkedBits int64

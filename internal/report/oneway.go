@@ -25,6 +25,8 @@ func (l *leg) absence() spells {
 	}
 	if l.releasedAt != 0 {
 		l.line.addWatched(&absent, l.releasedAt, other.End)
+	} else if l.State == calls.InSync {
+		l.line.addWatched(&absent, l.End, other.End) // a list of frames shows no release
 	}
 	return absent
 }

@@ -90,8 +90,8 @@ func frameOf(t *testing.T, format string, dir trau.Direction, values testrecord.
 	return testrecord.Frame(t, format, dir, values, cleared...)
 }
 
-// analyse runs a call of six seconds. flip may change each record.
-func analyse(t *testing.T, up, down sender, flip func(n int, r *dissect.Record)) *report.Report {
+// analyse runs a call of six seconds. flip may change each record. The events come first.
+func analyse(t *testing.T, up, down sender, flip func(n int, r *dissect.Record), events ...dissect.Record) *report.Report {
 	t.Helper()
 	tracker, run := &calls.Tracker{}, pipeline.Result{}
 	senders := slices.DeleteFunc([]sender{up, down}, func(s sender) bool { return s == nil })
@@ -100,6 +100,10 @@ func analyse(t *testing.T, up, down sender, flip func(n int, r *dissect.Record))
 		tracker.Line(run.Lines[i]).Given = trau.Uplink + trau.Direction(i)
 	}
 	analysis, offsets := report.New(tracker, report.Options{}), [2]int64{}
+	for _, event := range events {
+		event.Line = run.Lines[0]
+		analysis.Write(&event)
+	}
 	for n := range callFrames {
 		for i, send := range senders {
 			format, values, shift := send(n)
@@ -184,6 +188,55 @@ func TestNoFlippedBitIsMoreThanANote(t *testing.T) {
 			if strings.Contains(verdict(got), "warning") || strings.Contains(verdict(got), "error ") || len(call.Codecs) > 1 || call.Uplink.Orders > 0 {
 				t.Errorf("bit %d of record %d:\n%s", position, victim, got.Text())
 			}
+		}
+	}
+}
+
+func TestFrameErrorsArePlacedByWhatHappenedThen(t *testing.T) {
+	down := sender(efrDown).with(between(100, 120), testrecord.Values{"ufe": 0})
+	for broken, want := range map[int]string{98: "before the tap", 10: "after the tap", 250: "after the tap"} {
+		got := analyse(t, efrUp, down, func(n int, r *dissect.Record) {
+			if bits := *r.Frame.Bits(); n == 2*broken {
+				bits.SetBit(48, 0) // a sync bit
+				r.Frame = trau.Decode(trau.Rate16, bits)
+			}
+		})
+		if f := got.Findings[0]; f.ID != report.UFEReported || !strings.Contains(f.Message, want) {
+			t.Errorf("uplink frame %d is broken: want %q, got\n%s", broken, want, got.Text())
+		}
+	}
+}
+
+func TestWhatSignallingSaysOfACall(t *testing.T) {
+	event := func(kind dissect.Event, octets ...byte) dissect.Record {
+		return dissect.Record{Event: kind, Place: dissect.Place{Timeslot: 9}, Detail: &dissect.Detail{Raw: octets}}
+	}
+	rsl := func(message, timeslot byte, elements ...byte) dissect.Record {
+		return event(dissect.LAPD, append([]byte{0, 3, 0, 0, 0x08, message, 0x01, 0x08 | timeslot}, elements...)...)
+	}
+	activation := func(timeslot, modes byte) dissect.Record {
+		return rsl(0x21, timeslot, 0x03, 1, 0x06, 4, 0, 1, 0x08, 0x21, 0x36, 4, 0x20, modes, 0x0c, 0x40)
+	}
+	failure := func(cause byte) dissect.Record { return rsl(0x24, 0, 0x1a, 1, cause) }
+	offer := func(modes byte) dissect.Record {
+		return event(dissect.CodecList, 0x05, 0x86, 0x85, 0x02, 0x03, modes, 0xff, 0x0c)
+	}
+	const used, others = 0x90, 0x14 // 7.40 and 12.2; 5.90 and 7.40
+	type events = []dissect.Record
+	for name, c := range map[string]struct {
+		events     events
+		want, says string
+	}{
+		"within the set":     {events{activation(0, used)}, "", "nothing wrong"},
+		"outside the set":    {events{activation(0, others)}, "warning mode_outside_acs", "used 12.2, but RSL"},
+		"two activations":    {events{activation(0, others), activation(1, others)}, "", "nothing wrong"},
+		"radio link failure": {events{activation(0, used), failure(1)}, "", "1 call, 1 ended by a Connection Failure."},
+		"transcoder failure": {events{activation(0, used), failure(0x28)}, "error transcoder_failure", "TEI 1"},
+		"offered":            {events{offer(used)}, "", "nothing wrong"},
+		"not offered":        {events{offer(others)}, "warning mode_outside_acs", "but BICC"},
+	} {
+		if got := analyse(t, amr("amr_7.40", 7), amr("amr_12.2", 4), nil, c.events...); verdict(got) != c.want || !strings.Contains(got.Text(), c.says) {
+			t.Errorf("%s: want %q and %q, got\n%s", name, c.want, c.says, got.Text())
 		}
 	}
 }

@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/trauscope/trauscope/dissect"
@@ -60,6 +61,13 @@ func (l *line) endMovement(a *Analysis) {
 	oneOctet := typical.excess() == 125 || typical.excess() == -125
 	together := alike > 1 && 2*alike >= m.running
 	alone := m.running == 1 && oneOctet && (first.damaged || first.bound)
+	if m.running == 1 && oneOctet {
+		l.loneShifts++
+	}
+	if alone && !first.bound && (l.slips.count == 0 || (first.at-l.lastSlip).Abs() > movementTime) {
+		leg := a.legs[first.leg]
+		l.roughShifts, leg.roughShifts, leg.roughMicros = l.roughShifts+1, leg.roughShifts+1, leg.roughMicros+first.micros
+	}
 	if together || alone || l.slips.count > 0 && (first.at-l.lastSlip).Abs() <= movementTime {
 		l.addSlip(first.at, a.legs[first.leg].Call.Place, alike, typical.excess())
 		return
@@ -84,8 +92,23 @@ func (l *line) addSlip(at time.Duration, shown dissect.Place, subchannels, micro
 	l.lastSlip, l.widestSlip, l.slipMicros = at, max(l.widestSlip, subchannels), cmp.Or(l.slipMicros, micros)
 }
 
+// slipped is false if the only signs are alignments of a lone call that bit errors may have hit by chance.
+func (l *line) slipped() bool {
+	if l.slips.count == 0 || l.slips.count > l.roughShifts {
+		return l.slips.count > 0
+	}
+	if 2*l.roughShifts <= l.loneShifts && l.wrong >= int64(l.roughShifts) {
+		return false // most such shifts were clean, and frames also broke without one
+	}
+	const checkedInTwoFrames, unlikely = 300, 1e-3
+	expected := float64(l.loneShifts) * min(checkedInTwoFrames*float64(l.errorRatio()), 1)
+	// The chance of n hits or more is at most expected^n / n!.
+	logFactorial, _ := math.Lgamma(float64(l.roughShifts + 1))
+	return float64(l.roughShifts)*math.Log(expected)-logFactorial < math.Log(unlikely)
+}
+
 func (l *line) slipFindings() []Finding {
-	if l.slips.count == 0 {
+	if !l.slipped() {
 		return nil
 	}
 	what := "Timeslot 0 showed a slip"
@@ -97,7 +120,7 @@ func (l *line) slipFindings() []Finding {
 	}
 	rhythm := ""
 	if l.slips.count > 1 {
-		rhythm = ", on average every " + describe.Duration((l.lastSlip-l.slips.first)/time.Duration(l.slips.count-1))
+		rhythm = ", on average every " + describe.Duration(((l.lastSlip - l.slips.first) / time.Duration(l.slips.count-1)).Round(time.Millisecond))
 	}
 	f := newFinding(Slip, Warning, l, l.slips, "%s, %s%s: two clocks disagree. Each slip spoils a frame of every call.", what, l.slips.times(), rhythm)
 	f.Shown = l.slipShown

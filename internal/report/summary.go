@@ -55,6 +55,9 @@ func (l *leg) figures() *Figures {
 		Orders: l.orders, OrderedMicros: l.orderedMicros, Shifts: l.shifts, AppliedMicros: l.appliedMicros,
 		TFOFrames: l.tfoFrames, Timeline: l.timeline.draw(l.Call.End(), &l.line.gaps),
 	}
+	if !l.line.slipped() {
+		f.Shifts, f.AppliedMicros = f.Shifts+l.roughShifts, f.AppliedMicros+l.roughMicros
+	}
 	for mode, t := range l.modes {
 		if t.count > 0 {
 			f.Modes = append(f.Modes, ModeTime{trau.Mode(mode).String(), Seconds(time.Duration(t.count) * calls.FrameTime)})

@@ -68,7 +68,15 @@ func (r *Report) Headline() string {
 		counts[r.Findings[i].Severity]++
 	}
 	parts := []string{describe.Count(len(r.Calls), "call")}
-	if counts[Error]+counts[Warning] == 0 && len(r.Calls) > 0 {
+	dropped := 0
+	for i := range r.Calls {
+		if r.Calls[i].Ending == Failed {
+			dropped++
+		}
+	}
+	if dropped > 0 {
+		parts = append(parts, fmt.Sprint(dropped, " ended by a Connection Failure"))
+	} else if counts[Error]+counts[Warning] == 0 && len(r.Calls) > 0 {
 		parts = append(parts, "nothing wrong")
 	}
 	for _, severity := range []Severity{Error, Warning, Note} {
