@@ -126,7 +126,7 @@ func (fl *frameList) timed(u *pcapio.Unit) {
 	f := trau.Decode(place.Rate, trau.BitsOf(fl.orientation.restore(u.Data, &fl.scratch)))
 	fl.take(place, offset, &f)
 	if len(lane.queue)%batchFrames == 0 {
-		fl.owner.decoder.release()
+		fl.owner.decoder.releaseTimed(lane.queue)
 	}
 }
 
@@ -166,9 +166,6 @@ func (fl *frameList) reached() time.Duration {
 }
 
 func (fl *frameList) horizon() time.Duration {
-	if fl.clocked {
-		return fl.timedHorizon()
-	}
 	offset := fl.offset
 	for _, c := range fl.channels {
 		if c.settled() < fl.offset-2*frameOctets {

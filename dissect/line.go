@@ -140,13 +140,21 @@ func (l *line) horizon() time.Duration {
 	if l.ended {
 		return never
 	}
+	if l.list != nil && l.list.clocked {
+		return min(l.unclockedHorizon(), l.list.timedHorizon())
+	}
+	return l.unclockedHorizon()
+}
+
+// unclockedHorizon leaves out the records that have the times of their packets.
+func (l *line) unclockedHorizon() time.Duration {
 	horizon := l.shaper.horizon()
 	for _, s := range l.streams {
 		if !s.parked {
 			horizon = min(horizon, s.horizon)
 		}
 	}
-	if l.list != nil {
+	if l.list != nil && !l.list.clocked {
 		horizon = min(horizon, l.list.horizon())
 	}
 	return horizon

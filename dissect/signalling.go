@@ -31,6 +31,6 @@ func (l *line) takeSignalling(u *pcapio.Unit) {
 	r.Time, r.Detail = at, &Detail{Raw: slices.Clone(u.Data)}
 	lane.count, lane.last, fl.newest = lane.count+1, at, max(fl.newest, at)
 	if len(lane.queue)%batchFrames == 0 {
-		l.decoder.release()
+		l.decoder.releaseTimed(lane.queue)
 	}
 }

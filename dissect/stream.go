@@ -26,6 +26,9 @@ type stream struct {
 	parked    bool   // it has been silent for so long that nothing waits for it
 	heard     moment // when it last had data
 
+	passedOn time.Duration // how far the decoder had released at the last full batch
+	heldBack int           // full batches since that moved
+
 	backend
 	shareable bool   // there is another core, and no contest that reaches beyond the stream
 	restored  []byte // scratch
@@ -78,7 +81,7 @@ func (s *stream) write(octets []byte) {
 			}
 			s.flush()
 		}
-		s.line.decoder.release()
+		s.release()
 	}
 }
 
