@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 	"testing"
 	"unicode"
 )
@@ -101,6 +102,22 @@ func expectOrderlyEnd(t *testing.T, o outcome) {
 	text := o.out + o.err
 	if i := strings.IndexFunc(text, func(r rune) bool { return unicode.IsControl(r) && r != '\n' && r != '\t' }); i >= 0 {
 		t.Fatalf("a control character in %q", text[max(i-80, 0):i+1])
+	}
+}
+
+type fullDisk struct{}
+
+func (fullDisk) Write([]byte) (int, error) { return 0, syscall.ENOSPC }
+
+func TestAFullDiskFailsEveryCommand(t *testing.T) {
+	for _, args := range [][]string{
+		{"--help"}, {"--version"}, {"completion", "bash"}, {"fields"}, {"demo"}, {"generate"}, {"wireshark", "lua"},
+		{"export", sample("calls.bin")}, {"report", sample("calls.bin")}, {"extract", "-o", t.TempDir(), sample("calls.bin")},
+	} {
+		var said strings.Builder
+		if code := run(t.Context(), args, &console{out: fullDisk{}, err: &said}); code != exitFailed || !strings.Contains(said.String(), "free some space") {
+			t.Errorf("%v: exit %d with %q", args, code, &said)
+		}
 	}
 }
 

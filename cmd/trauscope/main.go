@@ -63,7 +63,12 @@ func run(ctx context.Context, args []string, c *console) int {
 		args = append([]string{"wireshark", "extcap"}, args...)
 	}
 	root.SetArgs(args)
+	help := &helpOutput{out: standardOutput{c.out}}
+	root.SetOut(help)
 	command, err := root.ExecuteContextC(ctx)
+	if help.err != nil {
+		err = failed(help.err)
+	}
 	switch {
 	case err == nil || isClosedPipe(err):
 		return exitDone
@@ -129,7 +134,6 @@ func newRootCommand(c *console) *cobra.Command {
 	// Declared here, so that cobra does not also take -v.
 	root.Flags().Bool("version", false, "print the version, commit, Go version and platform")
 	root.SetIn(c.in)
-	root.SetOut(c.out)
 	root.SetErr(c.err)
 	makeViewer(root, c)
 	root.AddCommand(newViewCommand(c), newDemoCommand(c), newReportCommand(c), newExportCommand(c), newExtractCommand(c), newCodecListCommand(c), newGenerateCommand(c), newFieldsCommand(c), newWiresharkCommand(c), newManualCommand(c))

@@ -50,3 +50,16 @@ func (s standardOutput) Write(p []byte) (int, error) {
 	}
 	return n, fmt.Errorf("standard output: writing failed (%w); free some space or write elsewhere", err)
 }
+
+// helpOutput keeps a failure to write cobra's own texts, which cobra drops or takes for bad usage.
+type helpOutput struct {
+	out standardOutput
+	err error
+}
+
+func (h *helpOutput) Write(p []byte) (int, error) {
+	if h.err == nil {
+		_, h.err = h.out.Write(p)
+	}
+	return len(p), nil
+}
