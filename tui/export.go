@@ -36,7 +36,7 @@ func (u *ui) askExport() {
 	if f := &u.frames; u.page == f {
 		query = f.scope.query(f.channel, f.filter)
 	}
-	u.ask("Export to", fmt.Sprintf("the extension picks the format: %v; Esc cancels", export.Formats), "", func(name string) error {
+	u.ask("Export to", "the extension picks the format: "+strings.Trim(fmt.Sprint(export.Formats), "[]")+"; Esc cancels", "", func(name string) error {
 		if name = inHome(strings.TrimSpace(name)); name == "" {
 			return errors.New("type the name of a file")
 		}

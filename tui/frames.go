@@ -48,7 +48,7 @@ const (
 )
 
 func (f *frames) init(u *ui, first *filter.Filter) {
-	f.ui, f.list.store, f.filter, f.shown, f.tree.wanted = u, u.store, first, store.None, "type"
+	f.ui, f.store, f.filter, f.shown, f.tree.wanted = u, u.store, first, store.None, "type"
 }
 
 // query takes the records of a place, and the events of its timeslot and line.

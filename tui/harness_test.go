@@ -61,7 +61,7 @@ func open(t *testing.T, capture io.Reader, s setup) *terminal {
 		term.ended <- run(ctx, term.ui, func() (tcell.Screen, error) { return term.screen, nil })
 		close(term.ended)
 	}()
-	t.Cleanup(func() { cancel(); <-term.ended })
+	t.Cleanup(func() { cancel(); <-term.ended }) //nolint:errcheck // the tests that care have taken it
 	term.resize(80, 24)
 	return term
 }

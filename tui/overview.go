@@ -103,7 +103,7 @@ func byHarm(a, b *store.Channel) int {
 }
 
 func (o *overview) init(u *ui) {
-	o.ui, o.timeline.store, o.selected, o.sortedBy = u, u.store, store.None, 1
+	o.ui, o.store, o.selected, o.sortedBy = u, u.store, store.None, 1
 }
 
 func (o *overview) title() string {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -104,6 +105,32 @@ func TestALoneCallIsJudgedWithoutHelp(t *testing.T) {
 	mustRun(t, "export", list, "-o", list+"ng")
 	if got := reportOn(t, list+"ng"); len(got.Findings) > 0 {
 		t.Errorf("a list, exported and read back: %+v", got.Findings)
+	}
+}
+
+func TestAFaultOfOneDirectionIsNamedOnce(t *testing.T) {
+	const aligning = "--call efr,align=30" // the uplink moves itself after frame 15, 45, ...
+	for name, c := range map[string]struct {
+		flags, upOnly string
+		edit          func(up []byte)
+		want          string
+	}{
+		"alarm":                      {"--format e1", "--with ais=1+3", func([]byte) {}, "error e1_alarm"},
+		"pause":                      {"", "", func(up []byte) { copy(up[16000:], bytes.Repeat([]byte{0xff}, 2400)) }, "note one_way"},
+		"one bit beside a shift":     {aligning, "", func(up []byte) { up[15*160+80] ^= 0x80 }, "note slip"},
+		"a loss that errors explain": {"", "--ber 1e-3", func(up []byte) { up[16080] &= 0x7f; up[16240] &= 0x7f; up[16400] &= 0x7f }, "note sync_loss"},
+	} {
+		up := contentOf(t, generated(t, "up", "--seconds 6 --dir ul "+c.flags+" "+c.upOnly))
+		c.edit(up)
+		var got []string
+		for _, f := range reportOn(t, "--dir", "ul,dl", written(t, "up", up), generated(t, "down", "--seconds 6 --dir dl "+c.flags)).Findings {
+			if f.ID != "bit_errors" && (f.Severity != "note" || strings.HasSuffix(c.want, f.ID)) {
+				got = append(got, f.Severity+" "+f.ID)
+			}
+		}
+		if !slices.Equal(got, []string{c.want}) {
+			t.Errorf("%s: want %s, got %v", name, c.want, got)
+		}
 	}
 }
 

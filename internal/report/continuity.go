@@ -1,6 +1,7 @@
 package report
 
 import (
+	"math"
 	"time"
 
 	"github.com/trauscope/trauscope/dissect"
@@ -45,7 +46,9 @@ const (
 
 func (l *leg) resume(at time.Duration) {
 	if l.releasedAt != 0 {
-		l.absent.addSpell(l.releasedAt, at-l.releasedAt)
+		if pause := l.line.watched(l.releasedAt, at); pause >= shortestPause {
+			l.absent.addSpell(l.releasedAt, pause)
+		}
 	}
 	if l.lost {
 		l.damagedAt = at
@@ -160,12 +163,13 @@ func (l *leg) continuityFindings() (findings []Finding) {
 
 // causeOfLosses looks for a fault of the line that accounts for brief losses.
 func (l *leg) causeOfLosses() (ID, bool) {
-	const hopelessErrors = 3e-3
+	const hopelessErrors, syncBits, plausible = 3e-3, 35, 0.005
 	brief := l.losses.longest <= aftermath
 	if brief && l.line.slipped() && l.losses.count <= l.line.slips.count && l.line.slips.first <= l.losses.first+aftermath {
 		return Slip, true
 	}
-	return BitErrors, brief && l.errorRatio() >= hopelessErrors
+	expected := float64(l.Frames) * math.Pow(syncBits*float64(l.errorRatio()), 3) // by the three-frame rule
+	return BitErrors, brief && (l.errorRatio() >= hopelessErrors || expected >= plausible && float64(l.losses.count) < 2+3*expected)
 }
 
 func (l *leg) errorReportFinding(b breach) Finding {

@@ -12,17 +12,18 @@ import (
 const (
 	// The directions start and stop a little apart, and are switched through at different moments.
 	shortestOneWay = time.Second
-	longOneWay     = 2 * time.Second
-	longShare      = 0.3
+	// A pause in mid-call has no such excuse.
+	shortestPause = 200 * time.Millisecond
+	longOneWay    = 2 * time.Second
+	longShare     = 0.3
 )
 
 // absence is when this direction had no frames though the other had, apart from losses of sync.
 func (l *leg) absence() spells {
 	absent, other := spells{}, l.other()
 	l.line.addWatched(&absent, other.Start, l.Start)
-	if l.absent.longest >= shortestOneWay {
-		absent.addSpell(l.absent.first, l.absent.total)
-	}
+	absent.add(l.absent.first, l.absent.count)
+	absent.total += l.absent.total
 	if l.releasedAt != 0 {
 		l.line.addWatched(&absent, l.releasedAt, other.End)
 	} else if l.State == calls.InSync {
@@ -34,9 +35,14 @@ func (l *leg) absence() spells {
 // addWatched adds what the capture saw of a stretch, if that is long enough to matter.
 func (l *line) addWatched(s *spells, from, to time.Duration) {
 	from, to = max(from, l.Start), min(to, l.End)
-	if length := to - from - l.gaps.within(from, to) - l.outages.within(from, to); length >= shortestOneWay {
+	if length := l.watched(from, to); length >= shortestOneWay {
 		s.addSpell(from, length)
 	}
+}
+
+// watched is the length of a stretch without the line's gaps and alarms.
+func (l *line) watched(from, to time.Duration) time.Duration {
+	return to - from - l.gaps.within(from, to) - l.outages.within(from, to)
 }
 
 // oneWayFindings are given for the direction that has the frames.

@@ -123,6 +123,9 @@ func (l *line) slipFindings() []Finding {
 		rhythm = ", on average every " + describe.Duration(((l.lastSlip - l.slips.first) / time.Duration(l.slips.count-1)).Round(time.Millisecond))
 	}
 	f := newFinding(Slip, Warning, l, l.slips, "%s, %s%s: two clocks disagree. Each slip spoils a frame of every call.", what, l.slips.times(), rhythm)
-	f.Shown = l.slipShown
+	if f.Shown = l.slipShown; l.slips.count == l.roughShifts && l.roughShifts < fewestRepeats && 2*l.roughShifts < l.loneShifts {
+		f.Severity = Note
+		f.Message = fmt.Sprintf("The only call moved by 125 us at a broken frame, %s: a slip, or a line error beside one of the call's own alignments.", l.slips.times())
+	}
 	return []Finding{f}
 }
