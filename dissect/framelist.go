@@ -37,6 +37,7 @@ type listLane struct {
 }
 
 func (l *line) newFrameList(origin time.Duration, o orientation) {
+	origin = max(origin, l.decoder.floor())
 	l.list = &frameList{channelSetting: l.setting(origin), owner: l, orientation: o, lanes: map[Place]*listLane{}}
 	l.announce(o)
 }
