@@ -85,7 +85,7 @@ func (p *codecPrinter) print(list codeclist.List, origin listOrigin) {
 		object := codecObjectOf(entry)
 		object.List, object.Single, object.listOrigin = p.lists-1, list.Single, origin
 		var text strings.Builder
-		encoder := json.NewEncoder(&text)
+		encoder := json.NewEncoder(safetext.JSON(&text))
 		encoder.SetEscapeHTML(false)
 		if err := encoder.Encode(object); err != nil {
 			p.err = err

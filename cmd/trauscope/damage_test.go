@@ -5,7 +5,9 @@ import (
 	"flag"
 	"fmt"
 	"math/rand/v2"
+	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"syscall"
@@ -102,6 +104,32 @@ func expectOrderlyEnd(t *testing.T, o outcome) {
 	text := o.out + o.err
 	if i := strings.IndexFunc(text, func(r rune) bool { return unicode.IsControl(r) && r != '\n' && r != '\t' }); i >= 0 {
 		t.Fatalf("a control character in %q", text[max(i-80, 0):i+1])
+	}
+}
+
+func TestTheNameOfAFileStaysText(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("a name cannot hold controls")
+	}
+	calls, lists := contentOf(t, sample("faults.bin")), contentOf(t, generated(t, "c.pcap", "--format bicc"))
+	t.Chdir(t.TempDir())
+	for _, name := range []string{"=1+\x1b[2J\a", "@\u009b2J", "-\x7f"} {
+		for _, command := range []string{
+			"report", "report --json", "export -e line_name", "export -e line_name --format text", "export -e line_name --format csv",
+			"codec-list", "codec-list --json",
+		} {
+			content := calls
+			if strings.HasPrefix(command, "codec-list") {
+				content = lists
+			}
+			if err := os.WriteFile(name, content, 0o644); err != nil {
+				t.Fatal(err)
+			}
+			got := mustRun(t, append(strings.Fields(command), "--", name)...)
+			if expectOrderlyEnd(t, got); strings.HasSuffix(command, "csv") && !strings.HasPrefix(got.out, "line_name\n'") {
+				t.Errorf("a formula in %.40q", got.out)
+			}
+		}
 	}
 }
 

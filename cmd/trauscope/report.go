@@ -17,6 +17,7 @@ import (
 	"github.com/trauscope/trauscope/dissect/codeclist"
 	"github.com/trauscope/trauscope/internal/pipeline"
 	"github.com/trauscope/trauscope/internal/report"
+	"github.com/trauscope/trauscope/internal/safetext"
 )
 
 // analysisFlags are those of every command that makes findings.
@@ -107,7 +108,7 @@ func (c *console) report(ctx context.Context, job *pipeline.Job, options report.
 		c.say("note: there are more than two lines, so some calls are not paired; name the two directions of each link, like --pair 0:1,2:3")
 	}
 	if output.asJSON {
-		encoder := json.NewEncoder(out)
+		encoder := json.NewEncoder(safetext.JSON(out))
 		encoder.SetEscapeHTML(false)
 		encoder.SetIndent("", "  ")
 		err = encoder.Encode(summary)

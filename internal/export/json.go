@@ -7,6 +7,7 @@ import (
 	"github.com/trauscope/trauscope/dissect"
 	"github.com/trauscope/trauscope/dissect/trau"
 	"github.com/trauscope/trauscope/internal/fields"
+	"github.com/trauscope/trauscope/internal/safetext"
 )
 
 // jsonEncoder compiles, for each format and direction, a plan of just the
@@ -167,7 +168,7 @@ func escapeFrom(dst []byte, start int) []byte {
 	for _, c := range dst[start:] {
 		if c < ' ' || c > '~' || c == '"' || c == '\\' {
 			quoted, _ := json.Marshal(string(dst[start:])) // a string cannot fail
-			return append(dst[:start], quoted[1:len(quoted)-1]...)
+			return safetext.AppendJSON(dst[:start], quoted[1:len(quoted)-1])
 		}
 	}
 	return dst

@@ -4,6 +4,7 @@ package safetext
 
 import (
 	"fmt"
+	"io"
 	"regexp"
 	"strings"
 	"unicode"
@@ -53,4 +54,29 @@ func Cell(s string) string {
 		return "'" + s
 	}
 	return s
+}
+
+// JSON returns a writer for a json.Encoder. It escapes the controls beyond
+// ASCII's first 32, which JSON allows in a string but a terminal obeys.
+func JSON(out io.Writer) io.Writer { return jsonWriter{out} }
+
+type jsonWriter struct{ out io.Writer }
+
+func (w jsonWriter) Write(encoded []byte) (int, error) {
+	if _, err := w.out.Write(AppendJSON(nil, encoded)); err != nil {
+		return 0, err
+	}
+	return len(encoded), nil
+}
+
+// AppendJSON does the same for JSON that is already encoded.
+func AppendJSON(dst, encoded []byte) []byte {
+	for _, r := range string(encoded) {
+		if r >= ' ' && isUnsafe(r) {
+			dst = fmt.Appendf(dst, `\u%04x`, r)
+		} else {
+			dst = utf8.AppendRune(dst, r)
+		}
+	}
+	return dst
 }
