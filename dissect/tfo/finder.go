@@ -141,13 +141,25 @@ func (r *reader) measure() (length int, believed bool) {
 		length, more = length+blockBits, extension != 0
 	}
 	inCompany := r.provenEnd != 0 && r.start-r.provenEnd < company && (r.start-r.provenEnd)%Spacing == 0
-	if !sure && !inCompany && !r.standsOut() && r.bits(length, headerBits) != header {
+	if !sure && !inCompany && !r.standsOut() && !r.isFollowed(length) {
 		return 0, false
 	}
 	if !r.starved {
 		r.provenEnd = r.start + int64(length*Spacing)
 	}
 	return length, true
+}
+
+// isFollowed reports another header right after the message. A vowel repeats too, but then so do the samples in between.
+func (r *reader) isFollowed(length int) bool {
+	if r.bits(length, headerBits) != header {
+		return false
+	}
+	differing := uint32(0)
+	for n := range headerSamples - Spacing {
+		differing += r.sample(n) ^ r.sample(length*Spacing+n)
+	}
+	return 3*differing > headerSamples
 }
 
 // standsOut reports a message that lies in silence, or in TFO frames: each opens

@@ -93,14 +93,15 @@ func TestABareCommandNeedsMoreThanChanceGives(t *testing.T) {
 		samples []byte
 		want    int
 	}{
-		"alone in noise":       {embed(noise(1, 4000), 100, bare), 0},
-		"in TFO frames":        {embed(framed(noise(1, 4000), 1), 160, bare), 1},
-		"after runs of zeros":  {embed(framed(noise(1, 4000), 0), 160, bare), 0},
-		"in silence":           {embed(bytes.Repeat([]byte{0xd5}, 4000), 100, bare), 1},
-		"at the end":           {embed(bytes.Repeat([]byte{0xd5}, 100+480), 100, bare), 1},
-		"three in a row":       {embed(noise(1, 4000), 100, slices.Repeat(bare, 3)), 3},
-		"after a sure message": {embed(embed(noise(1, 4000), 100, bitsOf(0x0E7, 0x044DC)), 1700, bare), 2},
-		"an hour of noise":     {noise(2, 3600*8000), 0},
+		"alone in noise":        {embed(noise(1, 4000), 100, bare), 0},
+		"in TFO frames":         {embed(framed(noise(1, 4000), 1), 160, bare), 1},
+		"after runs of zeros":   {embed(framed(noise(1, 4000), 0), 160, bare), 0},
+		"in silence":            {embed(bytes.Repeat([]byte{0xd5}, 4000), 100, bare), 1},
+		"at the end":            {embed(bytes.Repeat([]byte{0xd5}, 100+480), 100, bare), 1},
+		"in a repeating signal": {bytes.Repeat(embed(noise(1, 480), 0, bare), 8), 0},
+		"three in a row":        {embed(noise(1, 4000), 100, slices.Repeat(bare, 3)), 3},
+		"after a sure message":  {embed(embed(noise(1, 4000), 100, bitsOf(0x0E7, 0x044DC)), 1700, bare), 2},
+		"an hour of noise":      {noise(2, 3600*8000), 0},
 	} {
 		if got := find(c.samples, 999); len(got) != c.want {
 			t.Errorf("%s: %+v, want %d messages", name, got, c.want)
