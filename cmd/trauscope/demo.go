@@ -27,7 +27,7 @@ func newDemoCommand(c *console) *cobra.Command {
 		Args:  cobra.NoArgs,
 	}
 	flags := addViewFlags(command)
-	name := command.Flags().StringP("output", "o", "", "save the capture as `FILE`.pcap instead")
+	name := command.Flags().StringP("output", "o", "", "save the whole capture to `FILE` instead, such as demo.pcap")
 	command.RunE = func(command *cobra.Command, _ []string) error {
 		job, err := flags.capture.job(c, []string{"-"})
 		if err != nil {
