@@ -48,7 +48,7 @@ func (l *lane) weigh(start int64, f *trau.Frame, wary bool) int {
 		return 1
 	case isWeak(f):
 		return 2
-	case isExtended(f) && (l.halvesAreFrames(start) || wary && l.couldBeTone(start, f)):
+	case isExtended(f) && (l.halvesAreFrames(start) || wary && (l.couldBeTone(start, f) || couldBeInverted(f))):
 		return 0
 	case isExtended(f):
 		return 4
@@ -82,6 +82,27 @@ func (l *lane) couldBeTone(start int64, f *trau.Frame) bool {
 	}
 	var next trau.Frame
 	return l.read(start+l.length, &next) && distance(f.Bits(), next.Bits()) < int(l.length/16)
+}
+
+// couldBeInverted reports an E-TRAU opening that an ordinary call explains, if its
+// bits are inverted: ones at the end of a frame, its successor's sixteen zeros, and
+// then that frame's sync ones, which show as a zero in every sixteenth bit.
+func couldBeInverted(f *trau.Frame) bool {
+	const comb, teeth = 0x0001000100010001, 18
+	b := f.Bits()
+	if bits.OnesCount16(uint16(b[0]>>32)) < 15 {
+		return false
+	}
+	for phase := range 16 {
+		ones := bits.OnesCount32(uint32(b[0] & (comb << phase)))
+		for _, word := range b[1:] {
+			ones += bits.OnesCount64(word & (comb << phase))
+		}
+		if ones <= teeth/9 {
+			return true
+		}
+	}
+	return false
 }
 
 // repeatsWithin reports a frame that is a shorter pattern over and over. Every

@@ -4,9 +4,11 @@ import (
 	"bytes"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 	"time"
 
+	"github.com/trauscope/trauscope/dissect"
 	"github.com/trauscope/trauscope/dissect/trau"
 	"github.com/trauscope/trauscope/internal/synth"
 )
@@ -71,5 +73,22 @@ func TestIdleV110HasNoFrames(t *testing.T) {
 			}
 		}
 		expectNoRecords(t, "V.110", octets)
+	}
+}
+
+func TestInvertedAMRIsNoETRAU(t *testing.T) {
+	clean, _ := render(t, scenario(t, 1, 10*time.Second, "amr,modes=7.40,dtx"), trau.Uplink)
+	noisy, _ := render(t, scenario(t, 1, 10*time.Second, "amr,modes=7.40,dtx,ber=6e-2"), trau.Uplink)
+	swapped := slices.Clone(clean)
+	for i := 0; i < len(swapped); i += 2 {
+		swapped[i], swapped[i+1] = swapped[i+1], swapped[i]
+	}
+	for name, records := range map[string][]dissect.Record{
+		"told to invert": decode(dissect.Options{Inverted: dissect.Yes}, clean, func() int { return len(clean) }),
+		"full of errors": decodeWhole(noisy), "octets swapped": decodeWhole(swapped),
+	} {
+		if slices.ContainsFunc(framesOf(records), func(r dissect.Record) bool { return r.Frame.Type() == trau.TypeExtendedData }) {
+			t.Errorf("%s: E-TRAU frames", name)
+		}
 	}
 }
