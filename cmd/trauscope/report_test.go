@@ -184,3 +184,10 @@ func TestWithoutATerminalTheReportIsPrinted(t *testing.T) {
 		}
 	}
 }
+
+func TestAnAlarmShowsInTheTimelineOfACall(t *testing.T) {
+	text := mustRun(t, "report", generated(t, "c.e1", "--seconds 3 --call fr --with ais=1.01+0.48")).out
+	if !strings.Contains(text, " ##########XXXXX###############\n") {
+		t.Error(text)
+	}
+}

@@ -53,7 +53,7 @@ func (l *leg) figures() *Figures {
 		SpeechShare: ratio(l.kinds[activity.Speech]+l.badFrames().count, l.Frames), DTXShare: ratio(l.kinds[activity.Silence], l.Frames),
 		BadFrameRatio: l.badFrameRatio(), BitErrorRatio: l.errorRatio(),
 		Orders: l.orders, OrderedMicros: l.orderedMicros, Shifts: l.shifts, AppliedMicros: l.appliedMicros,
-		TFOFrames: l.tfoFrames, Timeline: l.timeline.draw(l.Call.End(), &l.line.gaps),
+		TFOFrames: l.tfoFrames, Timeline: l.timeline.draw(l.Call.End(), l.line),
 	}
 	if !l.line.slipped() {
 		f.Shifts, f.AppliedMicros = f.Shifts+l.roughShifts, f.AppliedMicros+l.roughMicros

@@ -42,7 +42,7 @@ func (t *timeline) show(look strip.Look, from, to time.Duration) {
 }
 
 // draw spreads the cells over the columns of a call that ends at a time.
-func (t *timeline) draw(end time.Duration, gaps *intervals) (drawn Timeline) {
+func (t *timeline) draw(end time.Duration, l *line) (drawn Timeline) {
 	edge := func(column int) time.Duration { return (end - t.start) / timelineColumns * time.Duration(column) }
 	for column := range drawn {
 		var sum strip.Cell
@@ -53,7 +53,11 @@ func (t *timeline) draw(end time.Duration, gaps *intervals) (drawn Timeline) {
 		for i := first; i < min(max(last, first+1), len(t.cells)); i++ {
 			sum.Merge(t.cells[i])
 		}
-		if gaps.within(t.start+edge(column), t.start+edge(column+1)) > 0 {
+		from, to := t.start+edge(column), t.start+edge(column+1)
+		if l.outages.within(from, to) > 0 {
+			sum.Show(strip.OutOfSync)
+		}
+		if l.gaps.within(from, to) > 0 {
 			sum.Show(strip.Missing)
 		}
 		drawn[column] = sum.Look()
