@@ -98,6 +98,10 @@ func (r *hexReader) takeLine(text string) {
 		r.block.repeated = true
 		return
 	}
+	if strings.TrimRight(text, " \r") == "*" && !r.inComment {
+		r.warn("line %d: a * stands for repeated lines, but no offset says how many, so the times after it are too early; dump with od -v", r.number)
+		return
+	}
 	if !r.inComment && !r.inArray {
 		if d, ok := parseDumpLine(text, &r.block); ok {
 			r.settleDoubtful(false)

@@ -149,3 +149,11 @@ func FuzzHex(f *testing.F) {
 		}
 	})
 }
+
+func TestAStarWithoutOffsetsIsAWarning(t *testing.T) {
+	row := strings.Repeat(" 55", 16) + "\n"
+	got := readContent(t, row+"*\n"+strings.Repeat(row, 5))
+	if len(got.notices) != 1 || !strings.Contains(got.notices[0], "line 2: a * stands for repeated lines") || len(got.rows) != 6 {
+		t.Errorf("%d rows and %q", len(got.rows), got.notices)
+	}
+}
