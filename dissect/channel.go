@@ -30,6 +30,7 @@ type channel struct {
 	family     trau.Family
 	lastOffset int64
 	begun      bool // the call has had a frame
+	symmetric  bool // the last frame did not show the bit order
 	directions directionFinder
 	modes      modeTracker
 }
@@ -80,7 +81,10 @@ func (c *channel) frame(offset int64, f *trau.Frame, shift int, onOctet bool) *R
 		c.directions.find(c.queue)
 	}
 	if c.judging {
-		c.evidence = append(c.evidence, evidence{offset, merit(&r.Frame, onOctet), c.place.Rate == trau.Rate16 && !isExtended(&r.Frame)})
+		// A frame that follows such a one may be one too, with a wrong bit in its type.
+		afterSymmetric := c.symmetric
+		c.symmetric = readsBothWays(&r.Frame)
+		c.evidence = append(c.evidence, evidence{offset, merit(&r.Frame, onOctet), !c.symmetric && !afterSymmetric})
 	}
 	c.family, c.lastOffset, c.begun = r.Frame.Format().Pattern.Family, offset, true
 	return r

@@ -117,3 +117,12 @@ func TestRateLimitsTheRecords(t *testing.T) {
 		t.Errorf("got %d records, want the 50 frames and one event at 8 kbit/s", len(records))
 	}
 }
+
+func TestBitErrorsDoNotReverseAnIdleUplink(t *testing.T) {
+	for seed := range uint64(8) {
+		octets, _ := render(t, scenario(t, seed, 5*time.Second, "idle,ber=1e-3"), trau.Uplink)
+		if frames := framesOf(decodeWhole(octets)); len(frames) < 245 || frames[0].Subslot != 0 {
+			t.Errorf("seed %d: %d frames, or not on subslot 0", seed, len(frames))
+		}
+	}
+}

@@ -90,3 +90,8 @@ func merit(f *trau.Frame, onOctet bool) int {
 }
 
 const wholeMerit = 4
+
+// readsBothWays reports a frame that is as good in the other bit order, on the mirrored subslot.
+func readsBothWays(f *trau.Frame) bool {
+	return f.Rate() == trau.Rate8 || isExtended(f) || f.Type() == trau.TypeIdle && f.Direction() == trau.Uplink
+}
