@@ -38,9 +38,15 @@ func (o *Options) DirectionOf(line *pcapio.Line) trau.Direction {
 		return o.Directions[0]
 	case line.Number < len(o.Directions) && o.Directions[line.Number] != trau.UnknownDirection:
 		return o.Directions[line.Number]
-	case line.Direction == pcapio.Uplink:
+	}
+	return statedDirection(line.Direction)
+}
+
+func statedDirection(d pcapio.Direction) trau.Direction {
+	switch d {
+	case pcapio.Uplink:
 		return trau.Uplink
-	case line.Direction == pcapio.Downlink:
+	case pcapio.Downlink:
 		return trau.Downlink
 	}
 	return trau.UnknownDirection

@@ -17,11 +17,8 @@ type storedList struct {
 	refused int
 }
 
-const (
-	storedWithoutMode = 255
-	// mostStoredWaiting bounds memory when the clock of a file stands still.
-	mostStoredWaiting = 1 << 18
-)
+// mostStoredWaiting bounds memory when the clock of a file stands still.
+const mostStoredWaiting = 1 << 18
 
 func (l *line) takeStored(u *pcapio.Unit) {
 	s, d := &l.stored, l.decoder
@@ -99,17 +96,10 @@ func restoreFrame(f *trau.Frame, u *pcapio.Unit) bool {
 		*f = trau.DecodeTFO(trau.Rate(a.Rate), bits)
 	}
 	f.Prefer(trau.Family(a.Family))
-	if mode := trau.Mode(a.Mode); mode != storedWithoutMode && (mode >= trau.NoMode || f.Mode() != mode && !f.SetMode(mode)) {
+	if mode := trau.Mode(a.Mode); mode != pcapio.NoMode && (mode >= trau.NoMode || f.Mode() != mode && !f.SetMode(mode)) {
 		return false
 	}
-	switch a.Direction {
-	case pcapio.Unstated:
-		f.SetDirection(trau.UnknownDirection)
-	case pcapio.Uplink:
-		f.SetDirection(trau.Uplink)
-	case pcapio.Downlink:
-		f.SetDirection(trau.Downlink)
-	}
+	f.SetDirection(statedDirection(a.Direction))
 	f.Drop(int(a.Dropped))
 	return f.Dropped() == int(a.Dropped) && *f.Bits() == bits
 }

@@ -22,7 +22,6 @@ type stream struct {
 	open      bool  // in an unbroken stretch
 	horizon   time.Duration
 	announced orientation
-	framed    bool   // it comes from the line's framer
 	parked    bool   // it has been silent for so long that nothing waits for it
 	heard     moment // when it last had data
 

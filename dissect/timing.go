@@ -60,7 +60,7 @@ type moment struct {
 }
 
 func (l *line) park(s *stream) {
-	if s.framed {
+	if l.whole != nil && l.whole.stream == s {
 		l.whole.framer.Flush()
 	}
 	s.interrupt()

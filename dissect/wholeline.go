@@ -37,7 +37,7 @@ func (l *line) newWholeLine(origin time.Duration, candidates []e1.Orientation) *
 	}
 	numbers[0] = WholeLine // it holds the framing
 	w := &wholeLine{stream: l.newStream(numbers, origin, []orientation{{}}), alarmed: math.MinInt32}
-	w.framer, w.framed, l.whole = e1.NewFramer(candidates, w), true, w
+	w.framer, l.whole = e1.NewFramer(candidates, w), w
 	return w
 }
 

@@ -24,6 +24,9 @@ type Annotation struct {
 	LAPD      bool // the event's octets are a LAPD frame, which Wireshark is to dissect
 }
 
+// NoMode is the Mode of an [Annotation] whose frame has no AMR mode, or an unknown one.
+const NoMode = 255
+
 // An annotation lengthens the GSMTAP header. This is a stored format: see docs/pcapng.md.
 const (
 	annotationMagic   = "TRAU"

@@ -16,8 +16,6 @@ type pcapngEncoder struct {
 	octets   [40]byte
 }
 
-const storedWithoutMode = 255
-
 var storedDirections = [...]pcapio.Direction{trau.Uplink: pcapio.Uplink, trau.Downlink: pcapio.Downlink}
 
 func (e *pcapngEncoder) begin(dst []byte) []byte { return e.packets.AppendHeader(dst) }
@@ -26,7 +24,7 @@ func (e *pcapngEncoder) record(dst []byte, r *dissect.Record) []byte {
 	e.timeslot[0] = r.Timeslot
 	unit := pcapio.Unit{
 		Kind: pcapio.Stored, Line: r.Line, Time: r.Time, Timeslots: e.timeslot[:], Subslot: r.Subslot,
-		Annotation: pcapio.Annotation{Offset: r.Offset, Shift: r.Shift, Event: uint8(r.Event), Rate: uint8(r.Rate), Mode: storedWithoutMode},
+		Annotation: pcapio.Annotation{Offset: r.Offset, Shift: r.Shift, Event: uint8(r.Event), Rate: uint8(r.Rate), Mode: pcapio.NoMode},
 	}
 	a, f := &unit.Annotation, &r.Frame
 	if !r.IsFrame() {

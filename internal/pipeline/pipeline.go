@@ -91,7 +91,10 @@ func (j *Job) Run(ctx context.Context, sink Sink) (Result, error) {
 		if decoder.Feed(unit); unit.Kind == pcapio.Tick {
 			_ = sink.Flush() // kept for Err
 		}
-		if read, total := capture.Progress(); j.Progress != nil && (read-reported >= progressStep || unit.Kind == pcapio.Tick) {
+		if j.Progress == nil {
+			continue
+		}
+		if read, total := capture.Progress(); read-reported >= progressStep || unit.Kind == pcapio.Tick {
 			j.Progress(read, total)
 			if reported = read; j.Survey != nil {
 				j.Survey(result.surveyed(decoder))
