@@ -118,3 +118,12 @@ func TestTheNumberOfCoresChangesNothing(t *testing.T) {
 		t.Errorf("%d bytes on four cores, and %d on one", len(got), len(want))
 	}
 }
+
+func TestGeneratedAMRCarriesParameterBlocks(t *testing.T) {
+	capture := generated(t, "c.bin", "--seconds 2 --call amr,modes=5.90,config=0.5+0.2")
+	for filter, want := range map[string]int{`config_prot == 1 && block_crc == "ok" && crc == "ok"`: 10, "config_prot == 0 && !block_crc": 90} {
+		if got := len(exported(t, "-Y", filter, capture)); got != want {
+			t.Errorf("%s: %d frames, want %d", filter, got, want)
+		}
+	}
+}

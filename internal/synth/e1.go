@@ -126,10 +126,7 @@ func (f *framer) addFaults(block []byte) {
 }
 
 func within(spans []Span, offset int64) bool {
-	return slices.ContainsFunc(spans, func(s Span) bool {
-		from, to := s.octets()
-		return from <= offset && offset < to
-	})
+	return slices.ContainsFunc(spans, func(s Span) bool { return s.holds(offset) })
 }
 
 // delayed puts so many ones before a stream, and fills its last octet with more.

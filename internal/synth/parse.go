@@ -57,6 +57,12 @@ var callKeys = []callKey{
 		c.ReportsErrors, err = ParseSpan(v)
 		return err
 	}},
+	{"config", "2+0.5", "AMR: send Con_Req with parameter blocks from then, for so long", func(c *Call, v string) (err error) {
+		if c.Negotiates, err = ParseSpan(v); err == nil && !c.Codec.isAMR() {
+			return errors.New("only amr and amr8 have parameter blocks")
+		}
+		return err
+	}},
 	{"ber", "1e-3", "bit error ratio of this subchannel", func(c *Call, v string) (err error) { c.BitErrorRatio, err = ParseRatio(v); return err }},
 	{"dropout", "2+0.5", "noise from then, for so long; may be repeated", func(c *Call, v string) error {
 		span, err := ParseSpan(v)

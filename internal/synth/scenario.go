@@ -31,6 +31,11 @@ type Span struct{ Start, Length time.Duration }
 
 func (s Span) octets() (from, to int64) { return octets(s.Start), octets(s.Start + s.Length) }
 
+func (s Span) holds(offset int64) bool {
+	from, to := s.octets()
+	return from <= offset && offset < to
+}
+
 func octets(d time.Duration) int64 { return int64(d / pcapio.OctetTime) }
 
 // Slip repeats or deletes one octet of every timeslot.
@@ -58,6 +63,7 @@ type Call struct {
 	// IgnoredOrder is a time alignment in microseconds that the uplink keeps ordering in vain.
 	IgnoredOrder  int
 	ReportsErrors Span // the downlink has UFE set
+	Negotiates    Span // AMR frames carry TFO parameter blocks
 	BitErrorRatio float64
 	Dropouts      []Span
 	// Speech replaces the random codec bits, one payload for each frame. The call ends with it.

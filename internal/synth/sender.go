@@ -66,8 +66,7 @@ func (s *sender) render(slot []byte, offset int64, sent func(Sent)) error {
 
 func (s *sender) compose(sent func(Sent)) error {
 	announced, moved := s.timeAlignment()
-	from, to := s.call.ReportsErrors.octets()
-	frame, err := s.frame(cue{s.index, announced, from <= s.next && s.next < to})
+	frame, err := s.frame(cue{s.index, announced, s.call.ReportsErrors.holds(s.next), s.call.Negotiates.holds(s.next)})
 	if err != nil {
 		return err
 	}

@@ -14,6 +14,7 @@ var (
 	keyUFE, keyMicros      = trau.FieldByKey("ufe"), trau.FieldByKey("ta_us")
 	keyRIF, keyCMI, keyCMR = trau.FieldByKey("rif"), trau.FieldByKey("cmi"), trau.FieldByKey("cmr")
 	keyD, keyCodecBits     = trau.FieldByKey("d"), trau.FieldByKey("codec_bits")
+	keyConfigProt          = trau.FieldByKey("config_prot")
 	keyDataRate            = trau.FieldByKey("data_rate")
 )
 
@@ -55,7 +56,11 @@ type cue struct {
 	index        int
 	micros       int // time alignment
 	reportErrors bool
+	negotiate    bool
 }
+
+// conReq is the Config_Prot of a request (TS 28.062 annex C).
+const conReq = 1
 
 // syncFrames open a 14.5 kbit/s call.
 const syncFrames = 10
@@ -85,6 +90,9 @@ func (t *talker) frame(c cue) (trau.Frame, error) {
 	}
 	if c.reportErrors && b.Has(keyUFE) {
 		b.Set(keyUFE, btoi(t.call.Codec == Extended))
+	}
+	if c.negotiate && b.Has(keyConfigProt) {
+		b.Set(keyConfigProt, conReq)
 	}
 	if t.call.TFO {
 		return t.inTandem(b, c.index)
