@@ -48,7 +48,7 @@ func (c *channel) add(offset int64) *Record {
 	}
 	r := &c.queue[len(c.queue)-1]
 	r.Line, r.Time, r.Offset, r.Place = c.line, c.origin+time.Duration(offset)*pcapio.OctetTime, offset, c.place
-	r.Event, r.Shift, r.Detail = NoEvent, 0, nil
+	r.Event, r.Shift, r.Detail, r.Listed = NoEvent, 0, nil, false
 	return r
 }
 

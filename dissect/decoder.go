@@ -57,9 +57,6 @@ func (d *Decoder) Feed(u *pcapio.Unit) {
 // Reached says how far in time a line has been fed. It is meant for [pcapio.Capture.Pace].
 func (d *Decoder) Reached(line *pcapio.Line) time.Duration { return d.lineOf(line).reached() }
 
-// Listed reports whether a line is a list of frames, which cannot show that one came early or late.
-func (d *Decoder) Listed(line *pcapio.Line) bool { return d.lineOf(line).list != nil }
-
 // Close passes on the remaining records.
 func (d *Decoder) Close() {
 	for _, l := range d.lines {

@@ -145,7 +145,7 @@ func (fl *frameList) take(place Place, offset int64, f *trau.Frame) bool {
 		lane.inSync, lane.errored = true, 0
 	}
 	if plausible {
-		lane.frame(offset, f, 0, true)
+		lane.frame(offset, f, 0, true).Listed = true
 	} else {
 		fl.rejected++
 	}

@@ -20,6 +20,8 @@ type Record struct {
 	// Shift is the bits by which the frame came late (+) or early (-) after the one before.
 	Shift int16
 	Event Event
+	// Listed marks a frame that came already aligned, and so cannot show a Shift.
+	Listed bool
 	Place
 }
 

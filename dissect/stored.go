@@ -71,7 +71,7 @@ func (r *Record) restore(u *pcapio.Unit) error {
 	fits := r.Shift == 0 && len(u.Data) == 0
 	switch r.Event {
 	case NoEvent:
-		fits = restoreFrame(&r.Frame, u)
+		fits, r.Listed = restoreFrame(&r.Frame, u), u.Annotation.Listed
 	case SyncAcquired, SyncLost, Released, GPRS:
 		fits = fits && (r.Rate == trau.Rate8 || r.Rate == trau.Rate16)
 	case LAPD, TFOMessage, CodecList:

@@ -21,6 +21,7 @@ type Annotation struct {
 	Family    uint8
 	Dropped   uint8
 	TFO       bool // the frame is one of Tandem Free Operation
+	Listed    bool // the frame came from a list of frames
 	LAPD      bool // the event's octets are a LAPD frame, which Wireshark is to dissect
 }
 
@@ -32,10 +33,10 @@ const (
 	annotationMagic   = "TRAU"
 	annotationVersion = 1
 
-	atVersion, atFlags, atEvent, atRate = 4, 5, 6, 7
-	atLine, atShift, atOffset, atTime   = 8, 10, 12, 20
-	atMode, atFamily, atDropped         = 28, 29, 30
-	atLength, atNameSize, atName        = 32, 40, 42
+	atVersion, atFlags, atEvent, atRate   = 4, 5, 6, 7
+	atLine, atShift, atOffset, atTime     = 8, 10, 12, 20
+	atMode, atFamily, atDropped, atListed = 28, 29, 30, 31
+	atLength, atNameSize, atName          = 32, 40, 42
 
 	flagDirected = 1
 	flagClocked  = 2
@@ -95,6 +96,9 @@ func (a *annotated) appendHeader(dst []byte) []byte {
 	if a.TFO {
 		b[atFlags] |= flagTFO
 	}
+	if a.Listed {
+		b[atListed] = 1
+	}
 	copy(b, annotationMagic)
 	b[atVersion], b[atEvent], b[atRate] = annotationVersion, a.Event, a.Rate
 	b[atMode], b[atFamily], b[atDropped] = a.Mode, a.Family, a.Dropped
@@ -132,7 +136,7 @@ func (a *annotated) read(payload []byte) ([]byte, error) {
 	*a = annotated{
 		Annotation: Annotation{
 			Offset: int64(offset), Length: time.Duration(length) * time.Microsecond, Shift: int16(be.Uint16(b[atShift:])),
-			Event: b[atEvent], Rate: b[atRate], Mode: b[atMode], Family: b[atFamily], Dropped: b[atDropped],
+			Event: b[atEvent], Rate: b[atRate], Mode: b[atMode], Family: b[atFamily], Dropped: b[atDropped], Listed: b[atListed] == 1,
 			TFO: b[atFlags]&flagTFO != 0, LAPD: b[atEvent] != 0 && h.subtype == gsmtapLAPD,
 		},
 		timeslot: h.timeslot, subslot: h.subslot, line: be.Uint16(b[atLine:]),

@@ -191,3 +191,12 @@ func TestAnAlarmShowsInTheTimelineOfACall(t *testing.T) {
 		t.Error(text)
 	}
 }
+
+func TestAListOfFramesStaysOneInAnExport(t *testing.T) {
+	list := generated(t, "l.hex", "--format hex --dir dl --seconds 4 --call fr,align=25")
+	for _, capture := range []string{list, packed(t, list)} {
+		if got := reportOn(t, capture); got.alarms() != "" || len(got.Calls) != 1 {
+			t.Errorf("%s: %+v", capture, got.Findings)
+		}
+	}
+}

@@ -34,7 +34,7 @@ func (e *pcapngEncoder) record(dst []byte, r *dissect.Record) []byte {
 		return e.packets.AppendUnit(dst, &unit, r.Event.String()+": "+describe.Summary(r))
 	}
 	a.Direction, a.Family, a.Dropped = storedDirections[f.Direction()], uint8(f.Format().Pattern.Family), uint8(f.Dropped())
-	if a.TFO = f.TFO(); f.Mode() != trau.NoMode {
+	if a.TFO, a.Listed = f.TFO(), r.Listed; f.Mode() != trau.NoMode {
 		a.Mode = uint8(f.Mode())
 	}
 	e.octets = f.Bits().Octets()

@@ -54,7 +54,6 @@ type Result struct {
 // Extent is the time that a line covers.
 type Extent struct {
 	Start, End time.Duration
-	Listed     bool // it has only the frames, and not what lay between them
 }
 
 const progressStep = 256 << 10
@@ -120,7 +119,7 @@ func (j *Job) Run(ctx context.Context, sink Sink) (Result, error) {
 func (r Result) surveyed(decoder *dissect.Decoder) Result {
 	r.Lines, r.Extents, r.Timeslots = slices.Clone(r.Lines), slices.Clone(r.Extents), decoder.Timeslots()
 	for i, line := range r.Lines {
-		r.Extents[i].End, r.Extents[i].Listed = decoder.Reached(line), decoder.Listed(line)
+		r.Extents[i].End = decoder.Reached(line)
 	}
 	return r
 }

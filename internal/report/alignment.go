@@ -132,7 +132,7 @@ func (l *leg) alignmentFindings() (findings []Finding) {
 	const what = "The uplink kept ordering a time alignment of %+d us, in at least %s."
 	switch unseen, seen := l.ignored[0], l.ignored[1]; {
 	case l.Direction() == trau.Downlink || l.Direction() == trau.UnknownDirection && l.shifts > 0:
-	case seen.count > 0 && l.other().line.Listed:
+	case seen.count > 0 && l.other().listed:
 		findings = append(findings, l.finding(TAIgnored, Note, seen, what+" A list of frames cannot show whether the downlink moved.", l.ignoredMicros, describe.Count(seen.count, "frame")))
 	case seen.count > 0 && l.Direction() == trau.UnknownDirection:
 		findings = append(findings, l.finding(TAIgnored, Warning, seen, "This direction kept naming a time alignment of %+d us, in at least %s, and neither direction moved.",
@@ -142,7 +142,7 @@ func (l *leg) alignmentFindings() (findings []Finding) {
 	case unseen.count > 0:
 		findings = append(findings, l.finding(TAIgnored, Note, unseen, what+" The capture has no downlink from then to show why.", l.ignoredMicros, describe.Count(unseen.count, "frame")))
 	}
-	if b := l.seen[taMismatch]; b.count > 0 && !l.line.Listed {
+	if b := l.seen[taMismatch]; b.count > 0 && !l.listed {
 		findings = append(findings, l.judge(TAMismatch, b, "The downlink did not move as it announced, %s. At first %s.", b.times(), b.detail))
 	}
 	return findings

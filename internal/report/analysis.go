@@ -47,7 +47,7 @@ func (a *Analysis) Write(r *dissect.Record) {
 		return
 	}
 	if tracked.ID == len(a.legs) {
-		a.legs = append(a.legs, newLeg(a, tracked))
+		a.legs = append(a.legs, newLeg(a, tracked, r.Listed))
 	}
 	l := a.legs[tracked.ID]
 	if l.matched = l.matched || a.options.Filter.Match(r); r.IsFrame() {

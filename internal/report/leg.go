@@ -20,6 +20,7 @@ type leg struct {
 	analysis *Analysis
 	line     *line
 	matched  bool
+	listed   bool // its frames came already aligned
 
 	Counts
 	flags       flags
@@ -41,8 +42,8 @@ type leg struct {
 	timeline timeline
 }
 
-func newLeg(a *Analysis, tracked *calls.Leg) *leg {
-	return &leg{Leg: tracked, analysis: a, line: a.lineOf(tracked.Line.Line), timeline: timeline{start: tracked.Call.Start}}
+func newLeg(a *Analysis, tracked *calls.Leg, listed bool) *leg {
+	return &leg{Leg: tracked, listed: listed, analysis: a, line: a.lineOf(tracked.Line.Line), timeline: timeline{start: tracked.Call.Start}}
 }
 
 // other is the opposite direction, or nil.

@@ -19,6 +19,7 @@ const (
 	atEvent, atHasDetail, atLength, atRawStart, atRawSize = 0, 1, 8, 16, 24
 
 	eventFormat = 0xff
+	listedBit   = 0x80 // of the state, above the dropped bits and the direction
 )
 
 var le = binary.LittleEndian
@@ -40,6 +41,9 @@ func appendSlot(dst []byte, r *dissect.Record, rawStart int64) []byte {
 			le.PutUint64(slot[8*i:], word)
 		}
 		slot[atFormat], slot[atState] = byte(f.Format().Index()), byte(f.Dropped())<<2|byte(f.Direction())
+		if r.Listed {
+			slot[atState] |= listedBit
+		}
 	} else if slot[atFormat], slot[atEvent] = eventFormat, byte(r.Event); r.Detail != nil {
 		slot[atHasDetail] = 1
 		le.PutUint64(slot[atLength:], uint64(r.Detail.Length))
@@ -70,7 +74,8 @@ func (s *Store) readSlot(r *dissect.Record, slot []byte, c *identity) error {
 	}
 	r.Frame = trau.Formats()[slot[atFormat]].Read(bits)
 	r.Frame.SetDirection(trau.Direction(slot[atState] & 3))
-	if dropped := int(slot[atState] >> 2); dropped > 0 {
+	r.Listed = slot[atState]&listedBit != 0
+	if dropped := int(slot[atState] &^ listedBit >> 2); dropped > 0 {
 		r.Frame.Drop(dropped)
 	}
 	return nil

@@ -77,6 +77,7 @@ func All(t testing.TB) (records []*dissect.Record) {
 			frame := randomFrame(t, random, format)
 			frame.SetDirection(trau.Direction(i % 3))
 			r := recordOf(frame)
+			r.Listed = i%4 == 1
 			if i%4 == 0 && frame.Droppable() > 0 {
 				r.Frame.Drop(frame.Droppable())
 				r.Shift = -int16(frame.Droppable())
