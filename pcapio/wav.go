@@ -64,7 +64,7 @@ func (r *wavReader) findData() (found bool, err error) {
 		switch string(header[:4]) {
 		case "data":
 			if r.channels == 0 {
-				return false, fmt.Errorf("byte %d: the WAV data comes before its format; use --input timeslot to read it as raw octets", r.offset)
+				return false, fmt.Errorf("byte %d: the WAV data comes before its format; use --input raw to read it as raw octets", r.offset)
 			}
 			r.skip(wavChunkHeader)
 			r.dataEnd = r.offset + size
@@ -98,7 +98,7 @@ func (r *wavReader) skipTo(offset int64) bool {
 // wavChannels checks that a format chunk describes timeslot octets.
 func wavChannels(format []byte) (int, error) {
 	if len(format) < wavPlainFormatSize {
-		return 0, fmt.Errorf("the WAV format has %d bytes and needs %d; use --input timeslot to read the file as raw octets",
+		return 0, fmt.Errorf("the WAV format has %d bytes and needs %d; use --input raw to read the file as raw octets",
 			len(format), wavPlainFormatSize)
 	}
 	le := binary.LittleEndian
