@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/trauscope/trauscope/dissect"
 	"github.com/trauscope/trauscope/dissect/codeclist"
 	"github.com/trauscope/trauscope/dissect/trau"
 	"github.com/trauscope/trauscope/internal/fields"
@@ -36,9 +37,7 @@ type listOrigin struct {
 
 func originOf(u *pcapio.Unit) listOrigin {
 	o := listOrigin{Time: json.Number(fields.AppendSeconds(nil, u.Time.Microseconds())), File: u.Line.File, LineName: u.Line.Name}
-	if !u.Line.Epoch.IsZero() {
-		o.UTC = u.Line.Epoch.Add(u.Time).UTC().Format("2006-01-02T15:04:05.000000Z")
-	}
+	o.UTC = fields.Lookup("utc").String(&dissect.Record{Line: u.Line, Time: u.Time})
 	if m := u.BICC; m != nil {
 		o.Packet, o.Message, o.CIC = m.Packet, m.Type, &m.CIC
 	}

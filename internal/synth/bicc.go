@@ -43,15 +43,12 @@ func (c *Call) codecEntry() (codeclist.Entry, bool) {
 	case "data", "hr_data", "data8", Extended:
 		return codeclist.NewEntry(codeclist.CSData), true
 	case AMR, AMR8:
-		codec, supported, active := codeclist.FRAMR, byte(0xff), byte(0)
+		codec, supported := codeclist.FRAMR, byte(0xff)
 		if c.Codec == AMR8 {
 			codec, supported = codeclist.HRAMR, 0x3f
 		}
-		for _, mode := range c.activeModes() {
-			active |= 1 << mode
-		}
 		const changeableUpToFour = 0x0c
-		return codeclist.NewEntry(codec, active, supported, changeableUpToFour), true
+		return codeclist.NewEntry(codec, byte(c.activeSet()), supported, changeableUpToFour), true
 	}
 	return codeclist.Entry{}, false
 }

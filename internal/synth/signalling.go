@@ -79,16 +79,20 @@ func frameNumberElement(at time.Duration) []byte {
 	return be.AppendUint16([]byte{frameNumber}, uint16(n/(26*51)%32<<11|n%51<<5|n%26))
 }
 
+func (c *Call) activeSet() (set codeclist.ModeSet) {
+	for _, m := range c.activeModes() {
+		set |= 1 << m
+	}
+	return set
+}
+
 // activation returns the elements of TS 48.058 §8.4.1 after the channel number.
 func (c *Call) activation() []byte {
 	const activationType, normalAssignment, channelMode, speech, dtxBothWays = 0x03, 0x01, 0x06, 0x01, 0x03
 	const multiRate, version1, mostModes = 0x36, 0x20, 4
 	mode := speechModes[c.Codec]
 	elements := []byte{activationType, normalAssignment, channelMode, 4, dtxBothWays * byte(btoi(c.DTX)), speech, mode[0], mode[1]}
-	var set codeclist.ModeSet
-	for _, m := range c.activeModes() {
-		set |= 1 << m
-	}
+	set := c.activeSet()
 	if !c.Codec.isAMR() || set.Len() > mostModes {
 		return elements
 	}
